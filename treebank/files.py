@@ -1,0 +1,75 @@
+"""Reading and writing any format."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from . import formats
+from .formats import Item, Style, View
+from .messages import InputError, Notes
+from .output import Output, open_text
+from .sentence import Sentence, as_sentence
+from .source import Input, sources
+from .tree import Tree
+
+
+def scan(
+    inputs: Iterable[Input], format: str | None = None, encoding: str | None = None
+) -> Iterator[Item | InputError]:
+    """Everything in the inputs, with an error in the place of each broken sentence."""
+    for given in inputs:
+        for source in sources(given, encoding):
+            if format or source.head.strip():
+                reader = (formats.named(format) if format else formats.recognise(source)).read
+                if reader is None:
+                    raise InputError(f"{format} can be written, but not read", source.place())
+                yield from reader(source)
+
+
+def valid(items: Iterable[Item | InputError], notes: Notes) -> Iterator[Item]:
+    """The sound items of ``scan``. ``notes`` decides whether a broken one stops the job."""
+    for item in items:
+        if isinstance(item, InputError):
+            notes.reject(item)
+        else:
+            yield item
+
+
+def read(
+    *inputs: Input, format: str | None = None, encoding: str | None = None, skip_invalid: bool = False
+) -> Iterator[Any]:
+    """Stream the sentences or trees of files, folders or open streams. Format and encoding are recognised."""
+    with Notes(skip_invalid) as notes:
+        yield from valid(scan(inputs, format, encoding), notes)
+
+
+def emit(items: Iterable[Item], output: Output, format: str, notes: Notes, style: Style = Style()) -> None:  # noqa: B008
+    """Write items that are already in the format's view."""
+    writer = formats.named(format).write
+    if writer is None:
+        raise InputError(f"{format} can be read, but not written")
+    with open_text(output) as stream:
+        for text in writer(items, notes, style):
+            stream.write(text)
+
+
+def write(
+    items: Iterable[Any],
+    output: Output = None,
+    format: str = "conllu",
+    *,
+    head_marks: bool = False,
+    arc_labels: bool = False,
+) -> None:
+    """Write sentences or trees to a file (atomically), to a text stream, or to standard output."""
+    view = formats.named(format).view
+
+    def in_view(item: Any) -> Item:
+        if view is View.PHRASES:
+            return item if isinstance(item, Tree) else as_sentence(item).tree
+        if view is View.DEPENDENCIES and isinstance(item, Tree):
+            raise InputError(f"{format} holds dependencies: turn the tree into them with mvparse.convert", item.place)
+        return as_sentence(item)
+
+    with Notes() as notes:
+        items = [items] if isinstance(items, Sentence | Tree) else items
+        emit(map(in_view, items), output, format, notes, Style(head_marks, arc_labels))

@@ -1,0 +1,148 @@
+"""What the formats of sentences share."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+
+from ..messages import InputError, Notes, Place
+from ..sentence import BLANK, TEXT_COLUMNS, Sentence
+from ..source import Source
+
+MAX_WORDS = 100_000
+#: Word numbers as text, for sentences of usual length.
+NUMBERS = [str(number) for number in range(1024)]
+_HEAD_OF: dict[str, int | None] = {BLANK: None, "-1": -1} | {text: number for number, text in enumerate(NUMBERS)}
+_TEXT_OF = {head: text for text, head in _HEAD_OF.items()}
+SPACES = " \t\u3000\xa0"
+_WORD = re.compile(f"[^{SPACES}]+")
+_ESCAPED = re.compile(r"-U\+([0-9A-F]{4})-")
+_UNSAFE = re.compile(r"\s|-(?=U\+[0-9A-F]{4})")
+
+
+def each_block(source: Source, parse: Callable[[str, Place], Sentence]) -> Iterator[Sentence | InputError]:
+    for line, block in source.blocks():
+        try:
+            yield parse(block, Place(source.name, line))
+        except InputError as error:
+            yield error
+
+
+def split_words(line: str) -> list[str]:
+    return _WORD.findall(line)
+
+
+def check_length(words: int, place: Place) -> None:
+    if words > MAX_WORDS:
+        raise InputError(f"a sentence of {words:,} words is over the limit of {MAX_WORDS:,}", place)
+
+
+def split_row(line: str, widths: Collection[int], place: Place) -> list[str]:
+    """The columns of a line. Spaces separate them only where tabs do not give a right number."""
+    by_tabs = [cell.strip(" ") for cell in line.strip(" \t").split("\t")]
+    if len(by_tabs) in widths:
+        if "" in by_tabs:
+            raise InputError(f"column {by_tabs.index('') + 1} is empty; a missing value is written _", place)
+        return by_tabs
+    by_spaces = split_words(line)
+    # With tabs in the line, a space may be inside a word, and a column missing.
+    if len(by_spaces) in widths and ("\t" not in line.strip() or "" in by_tabs):
+        return by_spaces
+    found = len(by_tabs if len(by_tabs) > 1 else by_spaces)
+    expected = " or ".join(map(str, widths)) if len(widths) < 3 else f"at least {min(widths)}"
+    raise InputError(f"the line has {found} columns instead of {expected}", place)
+
+
+def table_columns(block: str, place: Place, widths: Collection[int]) -> tuple[list[str], list[list[str]], range]:
+    """The comments, the columns and the words' lines, of a block with one numbered word on each line."""
+    lines = block.split("\n")
+    start = next((i for i, line in enumerate(lines) if not line.startswith("#")), None)
+    if start is None:
+        raise InputError("comments with no sentence after them", place)
+    check_length(len(lines) - start, place)
+    numbers = range(place.line + start, place.line + len(lines))
+    rows: list[list[str]] = []
+    for number, line in zip(numbers, lines[start:], strict=True):
+        here = Place(place.file, number)
+        rows.append(split_row(line, [len(rows[0])] if rows else widths, here))
+        check_id(rows[-1][0], len(rows), here)
+    return lines[:start], [list(column) for column in zip(*rows, strict=True)], numbers
+
+
+def check_id(text: str, expected: int, place: Place) -> None:
+    if text != str(expected):
+        hint = " Is a blank line missing?" if text == "1" else ""
+        raise InputError(f"the word is numbered {text!r} where {expected} should follow.{hint}", place)
+
+
+def read_heads(cells: list[str], file: str, lines: Sequence[int]) -> list[int | None]:
+    """Heads as they are written. Whether they form a tree is for those who need one to check."""
+    try:
+        return list(map(_HEAD_OF.__getitem__, cells))
+    except KeyError:
+        for cell, line in zip(cells, lines, strict=True):
+            if not is_head(cell):
+                raise InputError(f"the head {cell!r} is not a word number", Place(file, line)) from None
+        return [None if cell == BLANK else int(cell) for cell in cells]
+
+
+def is_head(cell: str) -> bool:
+    return cell in _HEAD_OF or (cell.isascii() and cell.isdecimal() and len(cell) < 10)
+
+
+def head_texts(heads: list[int | None]) -> list[str]:
+    try:
+        return list(map(_TEXT_OF.__getitem__, heads))
+    except KeyError:
+        return [BLANK if head is None else str(head) for head in heads]
+
+
+def ids(size: int) -> list[str]:
+    return NUMBERS[1 : size + 1] if size < len(NUMBERS) else [str(number) for number in range(1, size + 1)]
+
+
+def table_lines(sentence: Sentence, columns: Sequence[Sequence[str]]) -> list[str]:
+    """One numbered line for each word."""
+    lines = list(map("\t".join, zip(ids(len(sentence)), *columns, strict=True)))
+    text = "".join(lines)
+    if not lines or "\n" in text or "\r" in text or text.count("\t") != len(lines) * len(columns):
+        cause = "a word holds a tab or a line end" if lines else "the sentence has no words"
+        raise InputError(f"{cause}, so it cannot be written in columns", sentence.place)
+    return lines
+
+
+def first_rows(head: str) -> list[list[str]]:
+    """The columns of the first lines that are not comments, for recognising a format."""
+    lines = [line.strip() for line in head.split("\n") if line.strip() and not line.startswith("#")][:30]
+    return [line.split("\t") if "\t" in line else split_words(line) for line in lines]
+
+
+def escape_spaces(word: str) -> str:
+    """``100 000`` as ``100-U+0020-000``, for formats in which white space ends a word."""
+    return _UNSAFE.sub(lambda match: f"-U+{ord(match[0]):04X}-", word)
+
+
+def restore_spaces(word: str) -> str:
+    def restore(match: re.Match[str]) -> str:
+        char = chr(int(match[1], 16))
+        return char if char.isspace() or char == "-" else match[0]
+
+    return _ESCAPED.sub(restore, word) if "-U+" in word else word
+
+
+def note_left_out(sentence: Sentence, format: str, kept: Collection[str], notes: Notes) -> None:
+    """Note each filled field that is not in ``kept``. ``tags`` there stands for one of UPOS and XPOS."""
+    lost = [
+        name.upper()
+        for name in TEXT_COLUMNS
+        if name not in kept
+        and (column := getattr(sentence, name)).count(BLANK) < len(column)
+        and not ("tags" in kept and name in ("upos", "xpos") and column == sentence.tags)
+    ]
+    if "head" not in kept and sentence.has_arcs:
+        lost.append("HEAD")
+    if "comments" not in kept and sentence.comments:
+        lost.append("comments")
+    if "inserts" not in kept and sentence.inserts:
+        lost.append("multiword tokens and empty nodes")
+    lost += [f"what only {other} holds" for other in sentence.extra if other != format]
+    for what in lost:
+        notes.add(f"fields left out, because {format} cannot hold them", example=what)

@@ -1,0 +1,122 @@
+"""CoNLL-U. Comments, multiword tokens and empty nodes are kept as text, so that they pass through unchanged.
+
+The ``conllu`` package is too slow for whole corpora and normalises what it reads, so it serves only the API.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ..messages import InputError, Notes, Place
+from ..sentence import TEXT_COLUMNS, Sentence
+from . import Format, Style, View
+from . import _common as common
+
+_RANGE = re.compile(r"([1-9][0-9]{0,8})-([1-9][0-9]{0,8})")
+_EMPTY_NODE = re.compile(r"(0|[1-9][0-9]{0,8})\.([1-9][0-9]{0,8})")
+_HELD = frozenset({*TEXT_COLUMNS, "head", "comments", "inserts"})
+_ROW_STARTS = [f"\n{number}" for number in common.NUMBERS]
+
+
+def parse(block: str, place: Place) -> Sentence:
+    """The sentence in a run of lines."""
+    start = 0
+    while block.startswith("#", start):
+        start = block.find("\n", start) + 1
+        if not start:
+            raise InputError("comments with no sentence after them", place)
+    comments = block[: start - 1].split("\n") if start else []
+    body = block[start:]
+    first = place.line + len(comments)
+    # Most sentences are ten clean columns of words, and can be cut up all at once.
+    cells = body.replace("\n", "\t\n").split("\t")
+    size = len(cells) // 10
+    lines: range | list[int] = range(first, first + size)
+    inserts: list[tuple[int, str]] = []
+    regular = len(cells) % 10 == 0 and cells[0] == "1" and cells[10::10] == _ROW_STARTS[2 : size + 1]
+    if not (regular and body.count("\n") == size - 1 and all(cells) and not (" " in body and _is_padded(body))):
+        cells, inserts, lines = _line_by_line(body, Place(place.file, first))
+        if body.endswith((" ", "\t")):
+            comments = [comment.rstrip(" \t") for comment in comments]
+    heads = common.read_heads(cells[6::10], place.file, lines)
+    before = cells[1::10], cells[2::10], cells[3::10], cells[4::10], cells[5::10]
+    return Sentence(*before, heads, cells[7::10], cells[8::10], cells[9::10], comments, inserts, {}, place, lines)
+
+
+def _is_padded(body: str) -> bool:
+    return " \t" in body or "\t " in body or " \n" in body or body.endswith(" ")
+
+
+def _line_by_line(body: str, place: Place) -> tuple[list[str], list[tuple[int, str]], list[int]]:
+    cells: list[str] = []
+    inserts: list[tuple[int, str]] = []
+    lines: list[int] = []
+    token_end, token_place, empty_nodes = 0, place, 0
+    for number, line in enumerate(body.split("\n"), place.line):
+        here, words = Place(place.file, number), len(lines)
+        if line.startswith("#"):
+            raise InputError("a comment inside a sentence; comments go before its first word", here)
+        row = common.split_row(line, (10,), here)
+        if span := _RANGE.fullmatch(row[0]):
+            if int(span[1]) != words + 1 or int(span[2]) < int(span[1]) or token_end > words:
+                raise InputError(f"the multiword token {row[0]} does not fit after word {words}", here)
+            token_end, token_place = int(span[2]), here
+            inserts.append((words, "\t".join(row)))
+        elif node := _EMPTY_NODE.fullmatch(row[0]):
+            empty_nodes += 1
+            if (int(node[1]), int(node[2])) != (words, empty_nodes):
+                raise InputError(f"the empty node {row[0]} stands where {words}.{empty_nodes} should", here)
+            inserts.append((words, "\t".join(row)))
+        else:
+            common.check_id(row[0], words + 1, here)
+            common.check_length(words + 1, place)
+            cells += row
+            lines.append(number)
+            empty_nodes = 0
+    if token_end > len(lines):
+        raise InputError(f"the multiword token ends at word {token_end}, past the sentence's end", token_place)
+    if not lines:
+        raise InputError("the sentence has no words", place)
+    return cells, inserts, lines
+
+
+def serialise(s: Sentence) -> str:
+    """A sentence's lines, and the blank line after them."""
+    columns = s.form, s.lemma, s.upos, s.xpos, s.feats, common.head_texts(s.head), s.deprel, s.deps, s.misc
+    lines = common.table_lines(s, columns)
+    for before, line in reversed(s.inserts):
+        lines.insert(before, line)
+    return "\n".join([*s.comments, *lines, "\n"])
+
+
+def from_token_list(tokens: Any) -> Sentence:
+    """A sentence from a ``conllu.TokenList``, or from a list of its tokens."""
+    from conllu import TokenList
+    from conllu.parser import DEFAULT_FIELDS
+
+    rows: Any = [{name: token.get(name) for name in DEFAULT_FIELDS} for token in tokens]
+    for number, row in enumerate(rows, 1):
+        row["id"] = row["id"] or number
+    text = TokenList(rows, getattr(tokens, "metadata", None)).serialize()
+    return parse(text.rstrip("\n"), Place("<TokenList>", 1))
+
+
+def _write(sentences: Iterable[Sentence], notes: Notes, _style: Style) -> Iterator[str]:
+    for sentence in sentences:
+        if sentence.extra:
+            common.note_left_out(sentence, "conllu", _HELD, notes)
+        yield serialise(sentence)
+
+
+def _recognises(head: str) -> bool:
+    """Loose, so that a broken file gets this reader's messages. The other tables are tried first."""
+    rows = common.first_rows(head)
+    numbered = [row for row in rows if re.fullmatch(r"[0-9]+([-.][0-9]+)?", row[0])]
+    if not rows:
+        return bool(re.match(r"\s*#\s*(sent_id|text|newdoc|newpar|global\.columns)\b", head))
+    if "\t" in head and 2 * sum(len(row) >= 9 for row in numbered) >= len(rows):
+        return True
+    return 2 * sum(len(row) >= 7 and common.is_head(row[6]) for row in numbered) >= len(rows)
+
+
+FORMAT = Format(View.DEPENDENCIES, lambda source: common.each_block(source, parse), _write, _recognises, rank=40)

@@ -1,0 +1,49 @@
+"""The Peking University Multi-view Treebank: four lines for a sentence, with its words, tags, labels and heads."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from ..messages import InputError, Notes, Place
+from ..sentence import Sentence
+from . import Format, Style, View
+from . import _common as common
+
+_ROWS = ("words", "tags", "labels", "heads")
+_HELD = frozenset({"tags", "head", "deprel"})
+
+
+def _parse(block: str, place: Place) -> Sentence:
+    lines = block.split("\n")
+    if len(lines) != len(_ROWS):
+        raise InputError(f"the sentence has {len(lines)} lines instead of four ({', '.join(_ROWS)})", place)
+    size = len(common.split_words(lines[3]))
+    common.check_length(size, place)
+    rows = []
+    for offset, (name, line) in enumerate(zip(_ROWS, lines, strict=True)):
+        row = [cell.strip(" ") for cell in line.strip(" \t").split("\t")]
+        if len(row) != size or "" in row:
+            row = common.split_words(line)
+        if len(row) != size:
+            raise InputError(f"{len(row)} {name}, but {size} heads", Place(place.file, place.line + offset))
+        rows.append(row)
+    heads = common.read_heads(rows[3], place.file, [place.line + 3] * size)
+    return Sentence.tagged(rows[0], rows[1], deprel=rows[2], head=heads, place=place)
+
+
+def _write(sentences: Iterable[Sentence], notes: Notes, _style: Style) -> Iterator[str]:
+    for s in sentences:
+        common.note_left_out(s, "pmt", _HELD, notes)
+        rows = s.form, s.tags, s.deprel, common.head_texts(s.head)
+        common.table_lines(s, rows)  # refuses what tabs cannot separate
+        yield "\n".join([*map("\t".join, rows), "\n"])
+
+
+def _recognises(head: str) -> bool:
+    def fits(block: str) -> bool:
+        rows = [common.split_words(line) for line in block.split("\n")]
+        return len(rows) == 4 and all(map(common.is_head, rows[3])) and not any(map(str.isdecimal, rows[2]))
+
+    return any(map(fits, re.split(r"\n\s*\n", head.strip())[:5]))
+
+
+FORMAT = Format(View.DEPENDENCIES, lambda source: common.each_block(source, _parse), _write, _recognises, rank=20)

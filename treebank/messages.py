@@ -1,0 +1,64 @@
+"""What users are told about their input: errors that stop a job, and notes that do not."""
+
+import logging
+from collections import Counter, defaultdict
+from typing import NamedTuple, Self
+
+log = logging.getLogger("mvparse")
+
+
+class Place(NamedTuple):
+    """A file and a line in it. Line 0 means the whole file."""
+
+    file: str
+    line: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}" if self.line else self.file
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place, the cause and the way out."""
+
+    def __init__(self, cause: str, place: Place | None = None) -> None:
+        super().__init__(cause, place)
+        self.cause = cause
+        self.place = place
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}" if self.place else self.cause
+
+
+class Notes:
+    """Counts what a job changed, left out or skipped, and logs each kind once when its ``with`` block ends."""
+
+    SHOWN = 10  # examples of one kind that are printed
+    KEPT = 10_000  # examples of one kind that are counted, so that memory stays flat
+
+    def __init__(self, skip_invalid: bool = False) -> None:
+        self.skip_invalid = skip_invalid
+        self.counts: Counter[str] = Counter()
+        self.examples: defaultdict[str, Counter[str]] = defaultdict(Counter)
+
+    def add(self, kind: str, count: int = 1, example: str | None = None) -> None:
+        """Count an event. ``kind`` reads well before a colon and a number: "crossing arcs lifted"."""
+        if count:
+            self.counts[kind] += count
+            if example is not None and (len(self.examples[kind]) < self.KEPT or example in self.examples[kind]):
+                self.examples[kind][example] += count
+
+    def reject(self, error: InputError) -> None:
+        """Stop at a broken sentence, or under ``skip_invalid`` say why it is skipped."""
+        if not self.skip_invalid:
+            raise InputError(f"{error.cause.rstrip('.')}. Fix the sentence, or pass --skip-invalid.", error.place)
+        log.warning("skipped %s", error)
+        self.add("invalid sentences skipped")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        if failure is None:
+            for kind, count in self.counts.items():
+                commonest = ", ".join(f"{text} ×{n}" for text, n in self.examples[kind].most_common(self.SHOWN))
+                log.warning("%s: %d%s", kind, count, f" ({commonest})" if commonest else "")

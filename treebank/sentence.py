@@ -1,0 +1,147 @@
+"""The dependency view."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
+
+from .messages import InputError, Notes, Place
+from .tree import Tree
+
+BLANK = "_"
+TEXT_COLUMNS = ("lemma", "upos", "xpos", "feats", "deprel", "deps", "misc")
+UPOS_TAGS = frozenset(
+    {"ADJ", "ADP", "ADV", "AUX", "CCONJ", "CONJ", "DET", "INTJ", "NOUN"}
+    | {"NUM", "PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"}
+)
+
+
+class PhraseView(Protocol):
+    def to_phrases(self, sentence: "Sentence", notes: Notes) -> Tree: ...
+
+
+@dataclass(slots=True)
+class Sentence:
+    """Words with their tags and arcs, as one list for each CoNLL-U column.
+
+    Word ``i`` of the file is at index ``i - 1``. ``head`` holds the file's numbers: 0 for the root, ``None`` for no
+    head. Columns that are not given are blank (``_``). Copies share their lists, so replace a column; do not edit it.
+    """
+
+    form: list[str]
+    lemma: list[str] = field(default_factory=list)
+    upos: list[str] = field(default_factory=list)
+    xpos: list[str] = field(default_factory=list)
+    feats: list[str] = field(default_factory=list)
+    head: list[int | None] = field(default_factory=list)
+    deprel: list[str] = field(default_factory=list)
+    deps: list[str] = field(default_factory=list)
+    misc: list[str] = field(default_factory=list)
+    #: Comment lines, each with its ``#``.
+    comments: list[str] = field(default_factory=list)
+    #: Lines of multiword tokens and empty nodes, each with the number of words before it.
+    inserts: list[tuple[int, str]] = field(default_factory=list)
+    #: What a format holds beyond CoNLL-U, under that format's name, for its writer.
+    extra: dict[str, Any] = field(default_factory=dict)
+    #: Where the sentence starts.
+    place: Place | None = field(default=None, compare=False, repr=False)
+    #: The line of each word, in formats that give each word a line.
+    lines: range | list[int] | None = field(default=None, compare=False, repr=False)
+    #: What gives ``tree``. The parser sets it.
+    scheme: PhraseView | None = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        size = len(self.form)
+        if not self.head:
+            self.head = [None] * size
+        for name in (*TEXT_COLUMNS, "head"):
+            column = getattr(self, name)
+            if not column:
+                setattr(self, name, [BLANK] * size)
+            elif len(column) != size:
+                raise InputError(f"{size} words, but {len(column)} values of {name}", self.place)
+
+    @classmethod
+    def tagged(cls, form: list[str], tags: list[str], **columns: Any) -> "Sentence":
+        """Words with one tag each: UPOS if all are universal tags, else XPOS."""
+        if UPOS_TAGS.issuperset(tags):
+            return cls(form, upos=tags, **columns)
+        return cls(form, xpos=tags, **columns)
+
+    def __len__(self) -> int:
+        return len(self.form)
+
+    def replace(self, **changes: Any) -> "Sentence":
+        """A copy with other values in the named fields."""
+        return replace(self, **changes)
+
+    @property
+    def tags(self) -> list[str]:
+        """One tag for each word: XPOS where the sentence has it throughout, else UPOS, else whichever a word has."""
+        for column in (self.xpos, self.upos):
+            if BLANK not in column:
+                return column
+        return [upos if upos != BLANK else xpos for upos, xpos in zip(self.upos, self.xpos, strict=True)]
+
+    @property
+    def has_arcs(self) -> bool:
+        return self.head.count(None) < len(self.head)
+
+    @property
+    def tree(self) -> Tree:
+        """The phrase view of a parsed sentence."""
+        if self.scheme is None:
+            raise InputError("only a parsed sentence has a tree of its own; use mvparse.convert", self.place)
+        return self.scheme.to_phrases(self, Notes())
+
+    def place_of(self, word: int) -> Place | None:
+        """Where word number ``word``, counted from 1, stands."""
+        if self.place and self.lines and word <= len(self.lines):
+            return Place(self.place.file, self.lines[word - 1])
+        return self.place
+
+    def comment(self, key: str) -> str | None:
+        """The value of the comment ``# key = value``."""
+        return next((line.partition("=")[2].strip() for line in self.comments if _key(line) == key), None)
+
+    def with_comment(self, key: str, value: str) -> "Sentence":
+        """A copy with the comment ``# key = value``, in place of any earlier one."""
+        new = f"# {key} = {value}"
+        comments = [new if _key(line) == key else line for line in self.comments]
+        return self.replace(comments=comments if new in comments else [*comments, new])
+
+
+def _key(comment: str) -> str | None:
+    key, equals, _ = comment[1:].partition("=")
+    return key.strip() if equals else None
+
+
+def with_attribute(misc: str, key: str, value: str) -> str:
+    """A MISC value with ``key=value`` in place of any earlier ``key``."""
+    kept = [part for part in misc.split("|") if part != BLANK and not part.startswith(f"{key}=")]
+    return "|".join([*kept, f"{key}={value}"])
+
+
+def as_sentence(words: "Sentence | Tree | Iterable[Any]") -> Sentence:
+    """A sentence from what the API accepts: itself, a tree, a ``conllu.TokenList``, (word, tag) pairs, or words."""
+    if isinstance(words, Sentence):
+        return words
+    if isinstance(words, Tree):
+        leaves = words.words()
+        forms, tags = [leaf.word or BLANK for leaf in leaves], [leaf.label for leaf in leaves]
+        sentence = Sentence.tagged(forms, tags, comments=list(words.comments), place=words.place)
+        for name in ("lemma", "feats"):
+            setattr(sentence, name, [(leaf.attributes or {}).get(name, BLANK) for leaf in leaves])
+        return sentence
+    if isinstance(words, str):
+        raise InputError("a sentence is a list of words or of (word, tag) pairs, not a string")
+    tokens = list(words)
+    if tokens and isinstance(tokens[0], Mapping):
+        from .formats.conllu import from_token_list
+
+        return from_token_list(words)
+    if all(isinstance(token, str) and token for token in tokens):
+        return Sentence(tokens)
+    for token in tokens:
+        if not (isinstance(token, tuple | list) and len(token) == 2 and all(isinstance(x, str) and x for x in token)):
+            raise InputError(f"{token!r} is not a (word, tag) pair")
+    return Sentence.tagged([word for word, _ in tokens], [tag for _, tag in tokens])
