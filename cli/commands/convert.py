@@ -1,0 +1,29 @@
+"""Convert between formats, and between dependencies and phrases."""
+
+import argparse
+
+from ...treebank import Notes, formats
+from ...treebank.files import emit
+from .. import options
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("inputs", nargs="*", metavar="INPUT", help="files or folders (default: standard input)")
+    options.add_writing(parser)
+    options.add_reading(parser)
+    options.add_scheme(parser)
+    parser.add_argument("--non-projective", action="store_true", help="attach displaced phrases where they came from")
+    parser.add_argument("--stage", help="stop at an intermediate stage of the scheme")
+
+
+def run(args: argparse.Namespace) -> None:
+    from ...conversion import load_scheme
+    from ...conversion.pipeline import to_view
+
+    scheme = load_scheme(args.scheme) if args.scheme else None
+    if args.stage:
+        scheme = scheme.at_stage(args.stage) if scheme else args.command.error("--stage needs --scheme")
+    with Notes(args.skip_invalid) as notes:
+        items = options.read_items(args, args.inputs, notes)
+        converted = to_view(items, formats.named(args.to).view, scheme, notes, args.non_projective)
+        emit(converted, args.output, args.to, notes, options.style(args))

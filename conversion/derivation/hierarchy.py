@@ -1,0 +1,93 @@
+"""The order in which a head takes its modifiers (sections 2.2 and 3.1)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..scheme import Table
+
+LEFT, RIGHT = "left", "right"
+ANY = "*"
+
+
+class Attachment(NamedTuple):
+    """How a label attaches on one side of its head."""
+
+    priority: int
+    #: Whether everything between this modifier and the head shares its priority.
+    covers_between: bool = False
+
+
+def base_label(label: str) -> str:
+    """The label without its subtype."""
+    return label.partition(":")[0]
+
+
+class Hierarchy:
+    """The classes of labels, with their sides and priorities. Priority 1 attaches first."""
+
+    def __init__(self, table: Table) -> None:
+        self.root = table.get("root", str)
+        self._attachments: dict[tuple[str, str], Attachment] = {}
+        #: For a label and a side: the labels that make it cross-clause, and its priority then.
+        self._beyond: dict[tuple[str, str], tuple[frozenset[str], int]] = {}
+        for entry in table.tables("classes"):
+            self._add_class(entry)
+        self.labels = frozenset(label for label, _ in [*self._attachments, *self._beyond]) | {self.root}
+        #: For a label that is unknown, or on the wrong side.
+        self._fallback = {side: Attachment(table.table("unlisted").get(side, int)) for side in (LEFT, RIGHT)}
+
+    def _add_class(self, entry: Table) -> None:
+        entry.allow(("name", "side", "priority", "labels", "covers_between", "beyond"))
+        side = entry.get("side", str)
+        if side not in (LEFT, RIGHT, "free"):
+            raise entry.error(f"the side {side!r} is none of left, right and free", f'"{side}"')
+        for label in entry.strings("labels"):
+            by_label = isinstance(entry.values.get("priority"), dict)
+            priority = entry.table("priority").get(label, int) if by_label else entry.get("priority", int)
+            for each in (LEFT, RIGHT) if side == "free" else (side,):
+                if beyond := entry.strings("beyond", []):
+                    self._beyond[label, each] = frozenset(beyond), priority
+                else:
+                    self._attachments[label, each] = Attachment(priority, entry.get("covers_between", bool, False))
+
+    def listed_as(self, label: str) -> str | None:
+        """The label as the scheme lists it: whole, without its subtype, or not at all."""
+        return next((each for each in (label, base_label(label), ANY) if each in self.labels), None)
+
+    def allows(self, label: str, side: str) -> bool:
+        key = self.listed_as(label), side
+        return key in self._attachments or key in self._beyond
+
+    def _priorities(self, labels: list[str], side: str) -> list[int]:
+        """The priorities of the modifiers on one side, from the head outwards."""
+        priorities: list[int] = []
+        passed: set[str] = set()
+        for label in labels:
+            key = label if label in self.labels else self.listed_as(label) or label, side
+            priority, covers_between = self._attachments.get(key) or self._fallback[side]
+            if key in self._beyond and not passed.isdisjoint(self._beyond[key][0]):
+                priority = self._beyond[key][1]
+            if covers_between:
+                priorities = [priority] * len(priorities)
+            priorities.append(priority)
+            passed.add(key[0])
+        return priorities
+
+    def order(self, head: int, modifiers: list[int], labels: Sequence[str]) -> list[int]:
+        """The modifiers as they join: always the nearest on one side, by priority, and the right one on a tie."""
+        left = [word for word in reversed(modifiers) if word < head]
+        right = modifiers[len(left) :]
+        if not left or not right:
+            return left or right
+        left_priorities = self._priorities([labels[word - 1] for word in left], LEFT)
+        right_priorities = self._priorities([labels[word - 1] for word in right], RIGHT)
+        order = []
+        i = j = 0
+        while i < len(left) and j < len(right):
+            if left_priorities[i] < right_priorities[j]:
+                order.append(left[i])
+                i += 1
+            else:
+                order.append(right[j])
+                j += 1
+        return order + left[i:] + right[j:]

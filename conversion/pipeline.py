@@ -1,0 +1,63 @@
+"""Bringing a stream of sentences or trees into the view that a job needs."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, groupby, islice
+from typing import Any
+
+from ..treebank import InputError, Notes, Sentence, Tree
+from ..treebank.arcs import tree_heads
+from ..treebank.formats import Item, View
+from ..treebank.sentence import as_sentence
+from .catalogue import SAMPLE_SIZE, SchemeLike, choose_scheme, load_scheme
+from .scheme import Scheme
+
+
+def as_item(item: Any) -> Item:
+    return item if isinstance(item, Tree) else as_sentence(item)
+
+
+def well_formed(sentence: Sentence, notes: Notes) -> Sentence:
+    """The sentence as one tree. Raises ``InputError`` if it is none."""
+    tree_heads(sentence)
+    return sentence
+
+
+def to_view(
+    items: Iterable[Item], view: View, scheme: Scheme | None, notes: Notes, non_projective: bool = False
+) -> Iterator[Any]:
+    """Each item in ``view``. With no scheme, the labels choose one if one is needed. ``notes`` gets broken items."""
+    for is_tree, run in groupby(items, key=lambda item: isinstance(item, Tree)):
+        sample: list[Any] = list(islice(run, SAMPLE_SIZE))
+        crosses = view is (View.DEPENDENCIES if is_tree else View.PHRASES)
+        chosen = scheme or (choose_scheme(sample) if crosses and (is_tree or sample[0].has_arcs) else None)
+        for item in chain(sample, run):
+            try:
+                converted = _convert(item, view, chosen, notes, non_projective)
+            except InputError as error:
+                if error.place is None:  # not this item's fault
+                    raise
+                notes.reject(error)
+            else:
+                yield converted
+
+
+def _convert(item: Item, view: View, scheme: Scheme | None, notes: Notes, non_projective: bool) -> Item:
+    if isinstance(item, Tree):
+        if view is View.DEPENDENCIES and scheme:
+            return scheme.to_dependencies(item, notes, non_projective)
+        return item if view is View.PHRASES else as_sentence(item)
+    if item.has_arcs or view is View.PHRASES:
+        item = well_formed(item, notes)
+    if scheme is None:
+        return item
+    item = scheme.rewrite(item, notes)
+    return scheme.to_phrases(item, notes) if view is View.PHRASES else item
+
+
+def convert(item: Any, scheme: SchemeLike | None = None, *, non_projective: bool = False) -> Any:
+    """The other view: the ``Tree`` of a sentence, or the ``Sentence`` of a tree."""
+    item = as_item(item)
+    chosen = load_scheme(scheme) if scheme else choose_scheme([item])
+    with Notes() as notes:
+        view = View.DEPENDENCIES if isinstance(item, Tree) else View.PHRASES
+        return _convert(item, view, chosen, notes, non_projective)

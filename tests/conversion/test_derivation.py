@@ -1,0 +1,128 @@
+import random
+
+import nltk
+import pytest
+
+import mvparse
+from mvparse import InputError, Sentence
+from mvparse.conversion import choose_scheme, load_scheme
+from mvparse.conversion.catalogue import SHIPPED
+from mvparse.treebank.arcs import lift
+from support import random_heads, read_text, sentence, written
+
+
+def phrases(text, scheme="pmt"):
+    return written([mvparse.convert(sentence(text), scheme)], "ptb", head_marks=True).strip()
+
+
+def test_figure_1_shares_the_object_between_coordinated_verbs():
+    assert phrases(
+        "而/c/12/LAD 乘务员/n/12/SBV 就要/d/4/ADV 善于/v/12/IC 观察/v/6/COS 体贴/v/4/VOB 乘客/n/8/DE 的/u/9/ATT "
+        "心理/n/6/VOB ，/w/12/PUN 适时/d/12/ADV 提供/v/0/HED 优质/b/14/ATT 服务/n/12/VOB 。/w/12/PUS"
+    ) == (
+        "(IP (IP! (c 而) (IP! (n 乘务员) (IP! (VP (d 就要) (VP! (v! 善于) (VP (VP! (v 观察) (v! 体贴)) "
+        "(NP (DNP (n 乘客) (u! 的)) (n! 心理))))) "
+        "(VP! (w ，) (VP! (d 适时) (VP! (v! 提供) (NP (b 优质) (n! 服务)))))))) (w 。))"
+    )
+
+
+def test_figure_2_gives_each_conjunct_its_own_object():
+    assert phrases(
+        "新/a/2/DE 的/u/4/ATT 一/m/4/NUM 年/q/6/SBV 将/d/6/ADV 是/v/0/HED 充满/v/10/COO 生机/n/7/VOB 、/w/7/PUN "
+        "充满/v/12/DE 希望/n/10/VOB 的/u/14/ATT 一/m/14/NUM 年/q/6/VOB"
+    ) == (
+        "(IP (QP (DNP (a 新) (u! 的)) (QP! (m 一) (q! 年))) (VP! (d 将) (VP! (v! 是) (QP (CP (VP "
+        "(VP (VP! (v! 充满) (n 生机)) (w 、)) (VP! (v! 充满) (n 希望))) (u! 的)) (QP! (m 一) (q! 年))))))"
+    )
+
+
+def test_figure_3_makes_the_whole_noun_phrase_the_subject():
+    assert phrases(
+        "灿烂/a/2/DE 的/u/3/ATT 黎明/n/7/SBV 又/d/7/ADV 一/m/6/NUM 次/q/7/ADV 降临/v/0/HED 在/p/7/CMP "
+        "珠江/ns/10/ATT 口/n/8/POB"
+    ) == (
+        "(IP (NP (DNP (a 灿烂) (u! 的)) (n! 黎明)) (VP! (d 又) (VP! (QP (m 一) (q! 次)) "
+        "(VP! (v! 降临) (PP (p! 在) (NP (ns 珠江) (n! 口)))))))"
+    )
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "first"),
+    [
+        ("COS", "VOB", "left"),
+        ("ADV", "VOB", "right"),
+        ("ATT", "RADC", "left"),
+        ("COO", "RADC", "right"),
+        ("COO", "RAD", "left"),
+        ("IC", "RAD", "right"),
+        ("IC", "PUS", "left"),
+        ("PUN", "PUN", "left"),
+    ],
+)
+def test_priorities(left, right, first):
+    assert load_scheme("pmt").hierarchy.order(2, [1, 3], [left, "HED", right])[0] == {"left": 1, "right": 3}[first]
+
+
+def test_what_stands_between_cos_and_its_head_is_special_left():
+    assert load_scheme("pmt").hierarchy.order(3, [1, 2, 4], ["COS", "LAD", "HED", "VOB"]) == [2, 1, 4]
+
+
+def test_a_subject_is_cross_clause_only_beyond_a_clause():
+    order = load_scheme("pmt").hierarchy.order
+    assert order(3, [1, 2, 4], ["SBV", "IC", "HED", "IC"]) == [4, 2, 1]
+    assert order(3, [1, 2, 4], ["SBV", "ADV", "HED", "IC"]) == [2, 1, 4]
+
+
+def test_pmt_has_the_32_labels_and_table_3():
+    scheme = load_scheme("pmt")
+    assert len(scheme.hierarchy.labels) == 32
+    table_3 = (
+        "v NP VOB VP,IP w PUS IP,n NP ATT NP,p NP POB PP,n DNP ATT NP,u VP DE CP,NP n COO NP,VP n SBV IP,u IP DE CP,"
+        "p LCP POB PP,VP d ADV VP,IP IP IC IP,u NP DE DNP,NP NP COO NP,NP n ATT NP,VP NP SBV IP,NP w PUN NP,"
+        "VP IP IC IP,n CP ATT NP,NP CP ATT NP,NP DNP ATT NP,v IP VOB VP,VP v ADV VP,VP c LAD VP,VP PP ADV VP,"
+        "VP NP VOB VP,VP r SBV IP,VP VP IC IP"
+    )
+    for *arc, phrase in map(str.split, table_3.split(",")):
+        assert scheme.categories.match(*arc) == phrase
+
+
+@pytest.mark.parametrize("name", ["pmt", "ud", "generic"])
+def test_random_trees_come_back_from_marked_brackets(name):
+    rng = random.Random(2)
+    labels = [*sorted(load_scheme(name).hierarchy.labels), "odd:one"]
+    for _ in range(300):
+        size = rng.randint(1, 12)
+        forms = rng.choices(["(", "a b", "!", "@", "#", "_", "*T*-1", "书", "-U+0020-"], k=size)
+        tags = rng.choices(["n", "v", "!", "@", "/", "-LRB-", "NN"], k=size)
+        given = Sentence(forms, xpos=tags, head=lift(random_heads(rng, size)), deprel=rng.choices(labels, k=size))
+        text = written([mvparse.convert(given, name)], "ptb", arc_labels=True)
+        assert len(nltk.Tree.fromstring(text).leaves()) == size
+        assert mvparse.convert(read_text(text, format="ptb")[0], name) == given
+
+
+@pytest.mark.parametrize(("corpus", "name"), [("zh-gsd", "ud"), ("ru-taiga", "ud"), ("en-craft", "generic")])
+def test_real_trees_come_back_through_the_command(cli, data, corpus, name):
+    path = data / corpus / "dev.conllu"
+    gold = list(mvparse.read(path))
+    assert choose_scheme(gold).name == name
+    there = cli("convert", path, "--to", "ptb", "--arc-labels")
+    back = read_text(cli("convert", "--to", "conllu", stdin=there.out).out)
+    assert [(s.form, s.head, s.deprel) for s in back] == [(s.form, lift(s.head), s.deprel) for s in gold]
+    lifted = sum(a != b for s, t in zip(gold, back, strict=True) for a, b in zip(s.head, t.head, strict=True))
+    assert (f"crossing arcs lifted: {lifted}" in there.err) == bool(lifted)
+
+
+def test_depth_is_no_limit():
+    chain = Sentence(["a"] * 5000, xpos=["v"] * 5000, head=list(range(5000)), deprel=["HED"] + ["VOB"] * 4999)
+    tree = mvparse.convert(chain, "pmt")
+    assert read_text(written([tree], "ptb", arc_labels=True)) == [tree]
+
+
+def test_an_edited_scheme_is_used_and_its_mistakes_are_placed(tmp_path):
+    text, path = SHIPPED["pmt"].read_text("utf-8"), tmp_path / "mine.toml"
+    path.write_text(text.replace("SBV|TPC|IC  -> IP", "SBV|TPC|IC  -> S"), "utf-8")
+    assert phrases("我/r/2/SBV 走/v/0/HED", path) == "(S (r 我) (v! 走))"
+    path.write_text(text.replace("SBV|TPC|IC  -> IP", "SBV|TPC|IC IP"), "utf-8")
+    line = text[: text.index("SBV|TPC|IC")].count("\n") + 1
+    with pytest.raises(InputError, match=f"mine.toml:{line}: the rule"):
+        load_scheme(path)
