@@ -5,7 +5,7 @@ Entities are never declared or fetched, so a small file cannot grow in memory or
 
 import re
 from collections.abc import Callable, Iterator
-from typing import TypeVar
+from typing import TypeVar, cast
 from xml.etree import ElementTree
 from xml.parsers import expat
 
@@ -32,6 +32,11 @@ def root_name(head: str) -> str | None:
     """The name of the first element, if the text starts as XML does. For recognising a format."""
     match = _PROLOG.match(head)
     return match[1] if match else None
+
+
+def below(element: Element, tag: str) -> list[Element]:
+    """The elements named ``tag`` at any depth, in the order of the file."""
+    return cast(list[Element], list(element.iter(tag)))
 
 
 def required(element: Element, name: str, source: Source) -> str:

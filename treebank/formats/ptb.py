@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
+from ..branches import uncrossed
 from ..messages import InputError, Notes, Place
 from ..source import Source
 from ..tree import Tree
@@ -147,6 +148,8 @@ def bracket(tree: Tree, style: Style = Style()) -> str:  # noqa: B008
 
 def _write(trees: Iterable[Tree], notes: Notes, style: Style) -> Iterator[str]:
     for tree in trees:
+        tree, raised = uncrossed(tree)
+        notes.add("displaced parts raised, because ptb cannot hold crossing branches", raised)
         yield bracket(tree, style) + "\n"
 
 
