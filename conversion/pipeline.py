@@ -5,10 +5,10 @@ from itertools import chain, groupby, islice
 from typing import Any
 
 from ..treebank import InputError, Notes, Sentence, Tree
-from ..treebank.arcs import tree_heads
 from ..treebank.formats import Item, View
 from ..treebank.sentence import as_sentence
 from .catalogue import SAMPLE_SIZE, SchemeLike, choose_scheme, load_scheme
+from .repair import attach_punctuation, repair
 from .scheme import Scheme
 
 
@@ -17,22 +17,36 @@ def as_item(item: Any) -> Item:
 
 
 def well_formed(sentence: Sentence, notes: Notes) -> Sentence:
-    """The sentence as one tree. Raises ``InputError`` if it is none."""
-    tree_heads(sentence)
-    return sentence
+    """The sentence as one tree, repaired if it is HIT-style. Raises ``InputError`` if it is none."""
+    return repair(sentence, notes)
 
 
 def to_view(
-    items: Iterable[Item], view: View, scheme: Scheme | None, notes: Notes, non_projective: bool = False
+    items: Iterable[Item],
+    view: View,
+    scheme: Scheme | None,
+    notes: Notes,
+    non_projective: bool = False,
+    *,
+    partial: bool = False,
+    punctuation: bool = False,
 ) -> Iterator[Any]:
-    """Each item in ``view``. With no scheme, the labels choose one if one is needed. ``notes`` gets broken items."""
+    """Each item in ``view``. With no scheme, the labels choose one if one is needed. ``notes`` gets broken items.
+
+    ``partial`` lets partly annotated sentences through where the view can hold them. ``punctuation`` attaches every
+    mark by the five rules.
+    """
     for is_tree, run in groupby(items, key=lambda item: isinstance(item, Tree)):
         sample: list[Any] = list(islice(run, SAMPLE_SIZE))
         crosses = view is (View.DEPENDENCIES if is_tree else View.PHRASES)
-        chosen = scheme or (choose_scheme(sample) if crosses and (is_tree or sample[0].has_arcs) else None)
+        annotated: list[Any] = [each for each in sample if is_tree or each.has_arcs]
+        chosen = scheme
+        item: Any
         for item in chain(sample, run):
+            if chosen is None and (crosses or punctuation) and (is_tree or item.has_arcs):
+                chosen = choose_scheme(annotated or [item])
             try:
-                converted = _convert(item, view, chosen, notes, non_projective)
+                converted = _convert(item, view, chosen, notes, non_projective, partial, punctuation)
             except InputError as error:
                 if error.place is None:  # not this item's fault
                     raise
@@ -41,16 +55,29 @@ def to_view(
                 yield converted
 
 
-def _convert(item: Item, view: View, scheme: Scheme | None, notes: Notes, non_projective: bool) -> Item:
+def _convert(
+    item: Item,
+    view: View,
+    scheme: Scheme | None,
+    notes: Notes,
+    non_projective: bool,
+    partial: bool = False,
+    punctuation: bool = False,
+) -> Item:
     if isinstance(item, Tree):
         if view is View.DEPENDENCIES and scheme:
-            return scheme.to_dependencies(item, notes, non_projective)
+            sentence = scheme.to_dependencies(item, notes, non_projective)
+            return attach_punctuation(sentence, scheme, notes) if punctuation else sentence
         return item if view is View.PHRASES else as_sentence(item)
-    if item.has_arcs or view is View.PHRASES:
+    if item.has_arcs:
+        item = repair(item, notes, partial=punctuation or (partial and view is not View.PHRASES))
+    elif view is View.PHRASES:
         item = well_formed(item, notes)
     if scheme is None:
         return item
     item = scheme.rewrite(item, notes)
+    if punctuation and item.has_arcs:
+        item = attach_punctuation(item, scheme, notes)
     return scheme.to_phrases(item, notes) if view is View.PHRASES else item
 
 

@@ -94,6 +94,14 @@ class Scheme:
         """The sentence in this scheme's own tags and arcs. It comes before ``to_phrases`` and before training."""
         return sentence
 
+    def rewrites(self, sentence: Sentence) -> bool:
+        """Whether the sentence's labels are those that ``rewrite`` replaces."""
+        return False
+
+    def retag(self, sentence: Sentence) -> Sentence:
+        """The tags that ``rewrite`` gives, from words and tags alone. Text that already has them is left as it is."""
+        return sentence
+
     def at_stage(self, stage: str) -> "Scheme":
         """This scheme, stopping at one of its intermediate stages."""
         raise InputError(f"the scheme {self.name} has no stages")

@@ -13,6 +13,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_reading(parser)
     options.add_scheme(parser)
     parser.add_argument("--non-projective", action="store_true", help="attach displaced phrases where they came from")
+    parser.add_argument("--attach-punctuation", action="store_true", help="attach every mark by PMT's five rules")
     parser.add_argument("--stage", help="stop at an intermediate stage of the scheme")
 
 
@@ -25,5 +26,8 @@ def run(args: argparse.Namespace) -> None:
         scheme = scheme.at_stage(args.stage) if scheme else args.command.error("--stage needs --scheme")
     with Notes(args.skip_invalid) as notes:
         items = options.read_items(args, args.inputs, notes)
-        converted = to_view(items, formats.named(args.to).view, scheme, notes, args.non_projective)
+        view = formats.named(args.to).view
+        converted = to_view(
+            items, view, scheme, notes, args.non_projective, partial=True, punctuation=args.attach_punctuation
+        )
         emit(converted, args.output, args.to, notes, options.style(args))

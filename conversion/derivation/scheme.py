@@ -9,6 +9,7 @@ from ...treebank.sentence import as_sentence
 from ..scheme import Scheme, Table
 from .categories import UNKNOWN, Categories
 from .hierarchy import ANY, Hierarchy
+from .punctuation import Punctuation
 
 
 class Step(NamedTuple):
@@ -23,12 +24,24 @@ class Step(NamedTuple):
 
 
 class DerivationScheme(Scheme):
-    KEYS = (*Scheme.KEYS, "root", "min_fit", "unlisted", "fallback", "rules", "projections", "groups", "classes")
+    KEYS = (
+        *Scheme.KEYS,
+        "root",
+        "min_fit",
+        "unlisted",
+        "fallback",
+        "rules",
+        "projections",
+        "groups",
+        "classes",
+        "punctuation",
+    )
 
     def __init__(self, table: Table, source: bytes) -> None:
         super().__init__(table, source)
         self.hierarchy = Hierarchy(table)
         self.categories = Categories(table)
+        self.punctuation = Punctuation(table.table("punctuation")) if "punctuation" in table.values else None
         self._min_fit = table.get("min_fit", float, 0.9)
         self._aliases: Mapping[str, str] = {}
 
