@@ -1,0 +1,86 @@
+"""Reading the two sides of an evaluation, and pairing trees by line as EVALB does."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from os import PathLike
+from typing import Any
+
+from ..treebank import InputError, Sentence, Tree, formats
+from ..treebank.formats import Item, ptb
+from ..treebank.sentence import as_sentence
+from ..treebank.source import Input, Source, sources
+from .brackets import FOREST
+
+#: A file, a folder or a stream; or sentences or trees; or a list of files.
+Corpus = Input | Item | Iterable[Any]
+#: ``None`` is a blank line in a file that has a tree on each line.
+Entry = Item | InputError | None
+
+
+def _is_input(given: object) -> bool:
+    return isinstance(given, str | PathLike) or hasattr(given, "read")
+
+
+def entries(corpus: Any, format: str | None = None, encoding: str | None = None) -> Iterator[Entry]:
+    for given in [corpus] if _is_input(corpus) or isinstance(corpus, Sentence | Tree) else corpus:
+        if not _is_input(given):
+            yield given if given is None or isinstance(given, Tree) else as_sentence(given)
+            continue
+        for source in sources(given, encoding):
+            if not source.head.strip():
+                yield from (None for _ in source.lines())
+                continue
+            found = formats.named(format) if format else formats.recognise(source)
+            if found.read is None:
+                raise InputError(f"{format} can be written, but not read", source.place())
+            yield from _bracketed(source) if found is ptb.FORMAT else found.read(source)
+
+
+def _bracketed(source: Source) -> Iterator[Entry]:
+    """Where no tree is longer than a line, each line is an entry, whatever it holds."""
+    whole = "".join(source.chunks())
+    texts = dict(ptb.tree_texts(Source(source.name, [whole])))
+    one_a_line = not any("\n" in text for text in texts.values())
+    for number, line in enumerate(whole.split("\n")[:-1], 1):
+        if number in texts:
+            try:
+                trees = ptb.parse(texts[number], source.place(number))
+            except InputError as error:
+                yield error
+                continue
+            yield from [Tree(FOREST, trees, place=source.place(number))] if one_a_line and len(trees) > 1 else trees
+        elif one_a_line and not line.strip():
+            yield None
+
+
+def first_item(side: Iterator[Entry]) -> tuple[Item | None, Iterator[Entry]]:
+    """The first sound item, and the whole side again."""
+    seen = []
+    for entry in side:
+        seen.append(entry)
+        if isinstance(entry, Sentence | Tree):
+            return entry, chain(seen, side)
+    return None, iter(seen)
+
+
+def _trimmed(side: list[Entry], size: int = 0) -> list[Entry]:
+    """Without the blank lines at the end, down to ``size`` entries."""
+    stop = len(side)
+    while stop > size and side[stop - 1] is None:
+        stop -= 1
+    return side[:stop]
+
+
+def by_line(gold: list[Entry], system: list[Entry]) -> list[tuple[Entry, Entry]]:
+    """Each gold entry with the system's. Blank lines stand for sentences only where that makes the files agree."""
+    gold = _trimmed(gold)
+    ours, theirs = ([entry for entry in side if entry is not None] for side in (gold, system))
+    same_layout = [entry is None for entry in gold] == [entry is None for entry in _trimmed(system)]
+    if len(ours) == len(theirs) and not same_layout:
+        return list(zip(ours, theirs, strict=True))
+    for layout in (gold, ours):
+        if len(lines := _trimmed(system, len(layout))) == len(layout):
+            return list(zip(layout, lines, strict=True))
+    extra = max(ours, theirs, key=len)[min(len(ours), len(theirs))]
+    cause = f"the gold file has {len(ours)} sentences and the system {len(theirs)}, so this one has no counterpart"
+    raise InputError(f"{cause}. Leave a blank line for a sentence with no tree.", extra.place)

@@ -1,0 +1,68 @@
+"""EVALB's parameter files."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..treebank import InputError, Place
+from ..treebank.formats.ptb import restore
+from ..treebank.source import Input, sources
+
+CUTOFF = 40
+DEFAULT = Path(__file__).with_name("default_parameters.txt")
+
+
+@dataclass
+class Parameters:
+    labeled: bool = True
+    cutoff: int = CUTOFF
+    deleted: set[str] = field(default_factory=set)
+    deleted_for_length: set[str] = field(default_factory=set)
+    quote_labels: set[str] = field(default_factory=set)
+    #: What else each label or word matches. As in EVALB, this is symmetric but not transitive.
+    equal_labels: dict[str, set[str]] = field(default_factory=dict)
+    equal_words: dict[str, set[str]] = field(default_factory=dict)
+
+
+def read_parameters(file: Input | None = None) -> Parameters:
+    """The parameters in a ``.prm`` file, or the default ones."""
+    parameters = Parameters()
+    for source in sources(DEFAULT if file is None else file):
+        for number, line in source.lines():
+            if (words := line.split()) and not words[0].startswith("#"):
+                _set(parameters, words, source.place(number))
+    return parameters
+
+
+def _set(parameters: Parameters, words: list[str], place: Place) -> None:
+    match words:
+        case ["DEBUG" | "MAX_ERROR", *_]:
+            pass  # they change no score
+        case ["LABELED", value, *_] if _is_number(value):
+            parameters.labeled = bool(int(value))
+        case ["CUTOFF_LEN", value, *_] if _is_number(value):
+            parameters.cutoff = int(value)
+        case ["DELETE_LABEL", *label]:
+            parameters.deleted.add(" ".join(label))
+        case ["DELETE_LABEL_FOR_LENGTH", *label]:
+            parameters.deleted_for_length.add(" ".join(label))
+        case ["QUOTE_LABEL", *label]:
+            parameters.quote_labels.add(" ".join(label))
+        case ["EQ_LABEL", one, other]:
+            _equate(parameters.equal_labels, one, other)
+        case ["EQ_WORD", one, other]:
+            _equate(parameters.equal_words, restore(one), restore(other))
+        case ["LABELED" | "CUTOFF_LEN" as key, *_]:
+            raise InputError(f"{key} takes a whole number", place)
+        case ["EQ_LABEL" | "EQ_WORD" as key, *_]:
+            raise InputError(f"{key} takes two values", place)
+        case _:
+            raise InputError(f"{words[0][:40]!r} is not one of EVALB's parameters", place)
+
+
+def _is_number(text: str) -> bool:
+    return text.isdecimal() and len(text) < 10
+
+
+def _equate(equal: dict[str, set[str]], one: str, other: str) -> None:
+    equal.setdefault(one, set()).add(other)
+    equal.setdefault(other, set()).add(one)

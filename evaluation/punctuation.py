@@ -1,0 +1,31 @@
+"""Which words are punctuation, for the scores that leave it out."""
+
+import unicodedata
+
+from ..treebank import Sentence
+from ..treebank.sentence import UPOS_TAGS
+
+#: For marks that Unicode calls symbols, such as `` and ～: the tags of the Penn, Chinese, PKU and HIT treebanks.
+_TAGS = frozenset({"``", "''", ",", ".", ":", "-LRB-", "-RRB-", "PU", "w", "wp"})
+
+
+def is_punctuation(form: str, *tags: str) -> bool:
+    """A universal tag decides. Without one, a word is punctuation by its tag or, as in CoNLL-X, by its characters."""
+    if not UPOS_TAGS.isdisjoint(tags):
+        return "PUNCT" in tags
+    return not _TAGS.isdisjoint(tags) or all(unicodedata.category(char)[0] == "P" for char in form)
+
+
+def punctuation(sentence: Sentence) -> set[int]:
+    """The numbers of the punctuation words."""
+    words = zip(sentence.form, sentence.upos, sentence.xpos, strict=True)
+    return {number for number, word in enumerate(words, 1) if is_punctuation(*word)}
+
+
+def headless(sentence: Sentence) -> set[int]:
+    """The numbers of the marks that have no head in the HIT style: their head is their own number, -1 or blank."""
+    loose = {number for number, head in enumerate(sentence.head, 1) if head in (None, -1, number)}
+    if not loose or not sentence.has_arcs:
+        return loose if not any(map(str.isalnum, "".join(sentence.form))) else set()
+    marks = punctuation(sentence)
+    return {number for number in loose if number in marks or not any(map(str.isalnum, sentence.form[number - 1]))}
