@@ -15,6 +15,8 @@ class Attachment(NamedTuple):
     priority: int
     #: Whether everything between this modifier and the head shares its priority.
     covers_between: bool = False
+    #: Whether it attaches no later than the next modifier beyond it, as a comma or a conjunction does.
+    clings: bool = False
 
 
 def base_label(label: str) -> str:
@@ -28,6 +30,8 @@ class Hierarchy:
     def __init__(self, table: Table) -> None:
         self.root = table.get("root", str)
         self._attachments: dict[tuple[str, str], Attachment] = {}
+        #: For a label, a side and the modifier's category, where a class is limited to some tags.
+        self._by_tag: dict[tuple[str, str, str], Attachment] = {}
         #: For a label and a side: the labels that make it cross-clause, and its priority then.
         self._beyond: dict[tuple[str, str], tuple[frozenset[str], int]] = {}
         for entry in table.tables("classes"):
@@ -37,18 +41,23 @@ class Hierarchy:
         self._fallback = {side: Attachment(table.table("unlisted").get(side, int)) for side in (LEFT, RIGHT)}
 
     def _add_class(self, entry: Table) -> None:
-        entry.allow(("name", "side", "priority", "labels", "covers_between", "beyond"))
+        entry.allow(("name", "side", "priority", "labels", "tags", "covers_between", "clings", "beyond"))
         side = entry.get("side", str)
         if side not in (LEFT, RIGHT, "free"):
             raise entry.error(f"the side {side!r} is none of left, right and free", f'"{side}"')
         for label in entry.strings("labels"):
             by_label = isinstance(entry.values.get("priority"), dict)
             priority = entry.table("priority").get(label, int) if by_label else entry.get("priority", int)
+            attachment = Attachment(
+                priority, entry.get("covers_between", bool, False), entry.get("clings", bool, False)
+            )
             for each in (LEFT, RIGHT) if side == "free" else (side,):
                 if beyond := entry.strings("beyond", []):
                     self._beyond[label, each] = frozenset(beyond), priority
+                elif tags := entry.strings("tags", []):
+                    self._by_tag |= {(label, each, tag): attachment for tag in tags}
                 else:
-                    self._attachments[label, each] = Attachment(priority, entry.get("covers_between", bool, False))
+                    self._attachments[label, each] = attachment
 
     def listed_as(self, label: str) -> str | None:
         """The label as the scheme lists it: whole, without its subtype, or not at all."""
@@ -58,29 +67,35 @@ class Hierarchy:
         key = self.listed_as(label), side
         return key in self._attachments or key in self._beyond
 
-    def _priorities(self, labels: list[str], side: str) -> list[int]:
+    def _priorities(self, words: list[int], side: str, labels: Sequence[str], tags: Sequence[str]) -> list[int]:
         """The priorities of the modifiers on one side, from the head outwards."""
-        priorities: list[int] = []
+        attachments: list[Attachment] = []
         passed: set[str] = set()
-        for label in labels:
+        for word in words:
+            label = labels[word - 1]
             key = label if label in self.labels else self.listed_as(label) or label, side
-            priority, covers_between = self._attachments.get(key) or self._fallback[side]
+            by_tag = self._by_tag.get((label, side, tags[word - 1])) if tags else None
+            attachment = by_tag or self._attachments.get(key) or self._fallback[side]
             if key in self._beyond and not passed.isdisjoint(self._beyond[key][0]):
-                priority = self._beyond[key][1]
-            if covers_between:
-                priorities = [priority] * len(priorities)
-            priorities.append(priority)
+                attachment = attachment._replace(priority=self._beyond[key][1])
+            attachments.append(attachment)
             passed.add(key[0])
-        return priorities
+        priorities: list[int] = []
+        covered = False
+        for priority, covers_between, clings in reversed(attachments):
+            takes_next = covered or (clings and priorities and priorities[-1] < priority)
+            priorities.append(priorities[-1] if takes_next else priority)
+            covered |= covers_between
+        return priorities[::-1]
 
-    def order(self, head: int, modifiers: list[int], labels: Sequence[str]) -> list[int]:
+    def order(self, head: int, modifiers: list[int], labels: Sequence[str], tags: Sequence[str] = ()) -> list[int]:
         """The modifiers as they join: always the nearest on one side, by priority, and the right one on a tie."""
         left = [word for word in reversed(modifiers) if word < head]
         right = modifiers[len(left) :]
         if not left or not right:
             return left or right
-        left_priorities = self._priorities([labels[word - 1] for word in left], LEFT)
-        right_priorities = self._priorities([labels[word - 1] for word in right], RIGHT)
+        left_priorities = self._priorities(left, LEFT, labels, tags)
+        right_priorities = self._priorities(right, RIGHT, labels, tags)
         order = []
         i = j = 0
         while i < len(left) and j < len(right):

@@ -71,8 +71,8 @@ class DerivationScheme(Scheme):
         return 0.1 if items and isinstance(items[0], Tree) and ANY in self.hierarchy.labels else 0.0
 
     def word_category(self, upos: str, xpos: str) -> str:
-        """The first of a word's tags that the category table knows."""
-        for tag in (upos, self._aliases.get(xpos, xpos), xpos):
+        """The first that the category table knows of: both tags as ``UPOS/XPOS``, UPOS, XPOS."""
+        for tag in (f"{upos}/{xpos}", upos, self._aliases.get(xpos, xpos), xpos):
             if tag in self.categories.symbols:
                 return tag
         return UNKNOWN
@@ -80,10 +80,10 @@ class DerivationScheme(Scheme):
     def steps(self, sentence: Sentence, heads: Sequence[int]) -> Iterator[Step]:
         """The derivation of a projective tree, bottom-up."""
         category = [UNKNOWN, *map(self.word_category, sentence.upos, sentence.xpos)]
-        children = dependents(heads)
+        tags, children = category[1:], dependents(heads)
         for head in reversed(top_down(children)):
             if children[head]:
-                for modifier in self.hierarchy.order(head, children[head], sentence.deprel):
+                for modifier in self.hierarchy.order(head, children[head], sentence.deprel, tags):
                     before = category[head]
                     phrase = self.categories.match(before, category[modifier], sentence.deprel[modifier - 1])
                     category[head] = phrase or self.categories.projection(before)
