@@ -1,0 +1,29 @@
+"""Heads for the words that belong to no phrase, as punctuation does in TIGER and Alpino."""
+
+from collections.abc import Collection, Sequence
+
+from ...treebank.arcs import dependents, lift, top_down
+
+
+def attach_loose(heads: Sequence[int], loose: Collection[int], non_projective: bool) -> list[int]:
+    """The heads, with each loose word under the lowest word that dominates both its neighbours.
+
+    Dominance is taken from the lifted tree, so that a loose word neither crosses an arc nor makes one cross.
+    """
+    words = [0, *(word for word in range(1, len(heads) + 1) if word not in loose)]
+    number = {word: at for at, word in enumerate(words)}
+    lifted = [0, *lift([number[heads[word - 1]] for word in words[1:]])]
+    depth = [0] * len(words)
+    for at in top_down(dependents(lifted[1:])):
+        depth[at] = depth[lifted[at]] + 1
+    result = list(heads)
+    for at in range(1, len(words)):
+        if not non_projective:
+            result[words[at] - 1] = words[lifted[at]]
+        if at > 1 and words[at] - words[at - 1] > 1:
+            a, b = at - 1, at
+            while a != b:
+                a, b = (lifted[a], b) if depth[a] >= depth[b] else (a, lifted[b])
+            for word in range(words[at - 1] + 1, words[at]):
+                result[word - 1] = words[a]
+    return result
