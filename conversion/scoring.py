@@ -1,27 +1,28 @@
 """Scoring a system against a gold standard in either view, with a scheme to cross between them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice, tee
-from typing import Any
 
 from ..evaluation import Counts, Scores
-from ..evaluation.alignment import align
+from ..evaluation.alignment import Stretch, align
 from ..evaluation.attachment import AttachmentScorer
 from ..evaluation.brackets import BracketScorer, WordMismatch
 from ..evaluation.counts import BRACKET_MEASURES
 from ..evaluation.pairing import Corpus, Entry, by_line, entries, first_item
-from ..evaluation.parameters import Parameters, read_parameters
-from ..evaluation.punctuation import headless
+from ..evaluation.parameters import read_parameters
+from ..evaluation.punctuation import punctuation
 from ..treebank import InputError, Notes, Sentence, Tree
 from ..treebank.arcs import tree_heads
 from ..treebank.messages import log
 from ..treebank.source import Input
 from .catalogue import SAMPLE_SIZE, SchemeLike, choose_scheme, load_scheme
 from .pipeline import well_formed
+from .repair import headless_punctuation
 from .scheme import Scheme
 
 _SENTENCE = Counts(sentences=1)
 _ERROR = Counts(sentences=1, errors=1)
+_MISMATCHES = "error sentences, left out because their words differ"
 
 
 def evaluate(
@@ -51,159 +52,161 @@ def score_systems(
     """The scores of each system, from one reading of the gold side and under one scheme."""
     parameters, chosen = read_parameters(prm), load_scheme(scheme) if scheme else None
     results = []
-    for copy, system in zip(tee(gold, len(systems)), systems, strict=True):
+    for ours, theirs in zip(tee(gold, len(systems)), systems, strict=True):
         with Notes(skip_invalid) as notes:
-            run = _Run(chosen, parameters, punct, punct or prm is not None, notes)
-            results.append(run.score(copy, system))
-        chosen = run.scheme
+            sides = _Side("gold", ours, notes), _Side("system", theirs, notes)
+            dependencies = next((side for side in sides if isinstance(side.first, Sentence)), None)
+            brackets = BracketScorer(parameters, dependencies is not None, punct or prm is not None)
+            if dependencies is not None:
+                chosen = sides[0].scheme = sides[1].scheme = chosen or choose_scheme(dependencies.sample())
+            elif scheme:
+                log.warning("the scheme is not used: two files of phrases are scored as they are")
+            if dependencies is None or (any(isinstance(s.first, Tree) for s in sides) and dependencies.has_phrases()):
+                results.append(_score_trees(*sides, brackets, notes))
+            else:
+                results.append(_score_sentences(*sides, AttachmentScorer(punct), brackets, notes))
+            for side in sides:
+                for kind, count in side.changes.counts.items():
+                    notes.add(kind, count, side.name)
     return results
 
 
-def _under_first_root(sentence: Sentence) -> Sentence:
-    """The sentence with its later roots and its headless punctuation under its first root."""
-    loose = headless(sentence)
-    if len(loose) == len(sentence):
-        root = 1
-    elif 0 in sentence.head:
-        root = sentence.head.index(0) + 1
-    else:
-        return sentence.replace(head=[None if word in loose else head for word, head in enumerate(sentence.head, 1)])
-    heads = [root if head == 0 or word in loose else head for word, head in enumerate(sentence.head, 1)]
-    heads[root - 1] = 0
-    return sentence.replace(head=heads)
+def _headless(sentence: Sentence) -> set[int]:
+    """The marks that stand outside the tree. Whatever the labels, they do not stop an evaluation."""
+    loose = {word for word, head in enumerate(sentence.head, 1) if head in (None, -1, word)}
+    if loose:
+        marks = punctuation(sentence)
+        loose &= marks if sentence.has_arcs or len(marks) == len(sentence) else set()
+    return loose.union(headless_punctuation(sentence))
 
 
-def _as_tree(sentence: Sentence, notes: Notes) -> tuple[Sentence, bool]:
-    """The sentence as one tree, and whether ``convert`` would make the same of it."""
+def _one_tree(sentence: Sentence) -> tuple[Sentence, bool]:
+    """The tree that ``convert`` would make, and true; or else one with all loose ends on the first root, and false."""
     try:
-        return well_formed(sentence, notes), True
+        return well_formed(sentence, Notes()), True
     except InputError:
-        joined = _under_first_root(sentence)
+        loose = _headless(sentence)
+        words = [word for word in range(1, len(sentence) + 1) if word not in loose]
+        root = next((word for word in words if sentence.head[word - 1] == 0), words[0] if words else 1)
+        heads = [root if head == 0 or word in loose else head for word, head in enumerate(sentence.head, 1)]
+        if heads[root - 1] == root and (root in loose or sentence.head[root - 1] == 0):
+            heads[root - 1] = 0
+        joined = sentence.replace(head=heads)
         tree_heads(joined)
         return joined, False
 
 
-class _Run:
-    """One system against the gold standard."""
+class _Side:
+    """The gold standard or a system, in whichever view is scored. The scheme is needed only for dependencies."""
 
-    def __init__(
-        self, scheme: Scheme | None, parameters: Parameters, punct: bool, bracket_punct: bool, notes: Notes
-    ) -> None:
-        self.scheme, self.notes = scheme, notes
-        self.attachment = AttachmentScorer(punct)
-        self.brackets = BracketScorer(parameters, punct=bracket_punct)
+    scheme: Scheme
 
-    def score(self, gold: Iterator[Entry], system: Iterator[Entry]) -> Scores:
-        (ours, gold), (theirs, system) = first_item(gold), first_item(system)
-        if ours is None:
-            for entry in gold:
-                self._sound(entry)
-            raise InputError("the gold file has no sentences")
-        if theirs is None:
-            theirs = ours
-        if isinstance(ours, Tree) and isinstance(theirs, Tree):
-            return self._score_trees(gold, system)
-        self.brackets.gold_tags_decide = True
-        if self.scheme is None and isinstance(ours, Sentence):
-            gold = self._choose_scheme(gold)
-        elif self.scheme is None:
-            system = self._choose_scheme(system)
-        assert self.scheme
-        makes_phrases = type(self.scheme).to_phrases is not Scheme.to_phrases
-        if makes_phrases and (isinstance(ours, Tree) or isinstance(theirs, Tree)):
-            return self._score_trees(gold, system)
-        return self._score_sentences(gold, system, makes_phrases)
+    def __init__(self, name: str, items: Iterator[Entry], notes: Notes) -> None:
+        self.name, self.notes = name, notes
+        self.first, self.entries = first_item(items)
+        #: What conversion did to this side.
+        self.changes = Notes()
+        if self.first is None:
+            for entry in self.entries:
+                if isinstance(entry, InputError):
+                    self.reject(entry)
+            raise InputError(f"there are no {name} sentences to score")
 
-    def _choose_scheme(self, side: Iterator[Entry]) -> Iterator[Entry]:
-        sample = list(islice(side, SAMPLE_SIZE))
-        self.scheme = choose_scheme([entry for entry in sample if isinstance(entry, Sentence)])
-        return chain(sample, side)
+    def reject(self, error: InputError) -> None:
+        if error.place is None:  # not one sentence's fault
+            raise error
+        self.notes.reject(error)
 
-    def _sound(self, entry: Entry) -> bool:
-        if isinstance(entry, InputError):
-            if entry.place is None:  # not this sentence's fault
-                raise entry
-            self.notes.reject(entry)
-        return not isinstance(entry, InputError)
+    def sample(self) -> list[Sentence]:
+        sample = list(islice(self.entries, SAMPLE_SIZE))
+        self.entries = chain(sample, self.entries)
+        return [entry for entry in sample if isinstance(entry, Sentence)]
 
-    def _phrases(self, item: Sentence | Tree | None) -> Tree:
-        if item is None or isinstance(item, Tree):
-            return item or Tree("")
-        assert self.scheme
-        return self.scheme.to_phrases(self.scheme.rewrite(_as_tree(item, self.notes)[0], self.notes), self.notes)
-
-    def _score_pair(self, gold: Any, system: Any) -> Counts:
-        if not all([self._sound(gold), self._sound(system)]):
-            return _ERROR
+    def has_phrases(self) -> bool:
+        """Whether the scheme makes phrases at all. An error with a place is about one sentence."""
         try:
-            left_out = headless(gold) if isinstance(gold, Sentence) else ()
-            return _SENTENCE + self.brackets.score(self._phrases(gold), self._phrases(system), left_out)
-        except WordMismatch as mismatch:
-            self.notes.add("error sentences, left out because their words differ")
-            if self.notes.counts["error sentences, left out because their words differ"] <= Notes.SHOWN:
-                log.warning("%s", InputError(str(mismatch), system.place))
+            self.tree(self.first, Notes())
         except InputError as error:
-            self._sound(error)
-        return _ERROR
+            return error.place is not None
+        return True
 
-    def _score_trees(self, gold: Iterable[Entry], system: Iterable[Entry]) -> Scores:
-        counts = [self._score_pair(*pair) for pair in by_line(list(gold), list(system))]
-        self.notes.add("sentences skipped, because the system has no words to score", sum(c.skipped for c in counts))
-        measures = frozenset({*BRACKET_MEASURES, "tags"})
-        return Scores(counts, measures, phrases=self.brackets.by_label, cutoff=self.brackets.parameters.cutoff)
+    def tree(self, entry: Entry, changes: Notes) -> Tree:
+        if isinstance(entry, InputError):
+            raise entry
+        if isinstance(entry, Sentence):
+            return self.scheme.to_phrases(self.scheme.rewrite(_one_tree(entry)[0], changes), changes)
+        return entry or Tree("")
 
-    def _sentences(self, side: Iterable[Entry]) -> Iterator[Sentence | None]:
+    def sentences(self) -> Iterator[Sentence | None]:
         """Each sentence with the arcs that are scored, or ``None`` for a broken one."""
-        assert self.scheme
-        for entry in side:
+        for entry in self.entries:
             try:
                 if isinstance(entry, InputError):
                     raise entry
+                if isinstance(entry, Tree):
+                    entry = self.scheme.to_dependencies(entry, self.changes)
                 if entry is not None:
-                    yield self._scored_arcs(
-                        self.scheme.to_dependencies(entry, self.notes) if isinstance(entry, Tree) else entry
-                    )
+                    yield self._scored_arcs(entry)
             except InputError as error:
-                self._sound(error)
+                self.reject(error)
                 yield None
 
     def _scored_arcs(self, sentence: Sentence) -> Sentence:
-        """The arcs that training would see, except that headless punctuation stays so."""
-        assert self.scheme
-        tree, is_usual = _as_tree(sentence, self.notes)
-        if not is_usual:
-            if sentence.head.count(0) > 1:
-                self.notes.add("sentences with several roots, scored as they are", example=str(sentence.place))
-            return sentence
-        tree = self.scheme.rewrite(tree, self.notes)
-        if loose := headless(sentence):
-            return tree.replace(head=[None if word in loose else head for word, head in enumerate(tree.head, 1)])
-        return tree
+        """The arcs that training would see, except that headless punctuation has the head ``None``."""
+        tree, repaired = _one_tree(sentence)
+        loose = _headless(sentence)
+        if sum(head == 0 and word not in loose for word, head in enumerate(sentence.head, 1)) > 1:
+            self.changes.add(f"sentences with several roots, {'joined' if repaired else 'scored as they are'}")
+        scored = self.scheme.rewrite(tree, self.changes) if repaired else sentence
+        if not loose:
+            return scored
+        return scored.replace(head=[None if word in loose else head for word, head in enumerate(scored.head, 1)])
 
-    def _score_sentences(self, gold: Iterable[Entry], system: Iterable[Entry], with_brackets: bool) -> Scores:
-        assert self.scheme
-        if not with_brackets:
-            log.info("no bracket scores: the scheme %s does not make phrase trees", self.scheme.name)
-        counts: list[Counts] = []
-        for stretch in align(self._sentences(gold), self._sentences(system)):
-            if stretch is None:
-                counts.append(_ERROR)
-                continue
-            counts += [_SENTENCE + each for each in self.attachment.score(stretch)]
-            self.notes.add("punctuation with no gold head, left out", sum(len(headless(s)) for s in stretch.gold))
-            if with_brackets and not stretch.same_words:
-                with_brackets = False
-                cause = "no bracket scores: the files split the text differently, so words are aligned by characters"
-                log.warning("%s", InputError(cause, stretch.system[0].place))
-            if with_brackets:
-                counts[-1] += self._converted(stretch.gold[0], stretch.system[0])
-        measures = frozenset({*self.attachment.measures, *(BRACKET_MEASURES if with_brackets else ())})
-        labels = self.attachment.by_label, self.brackets.by_label
-        return Scores(counts, measures, *labels, self.brackets.parameters.cutoff)
 
-    def _converted(self, gold: Sentence, system: Sentence) -> Counts:
-        """The bracket counts alone, of sentences that are already in the scheme's terms."""
-        assert self.scheme
-        trees = [self.scheme.to_phrases(_as_tree(each, Notes())[0], self.notes) for each in (gold, system)]
-        counts = self.brackets.score(trees[0], trees[1], headless(gold))
-        return counts._replace(skipped=0, gold_words=0, system_words=0, tags=0)
+def _score_trees(gold: _Side, system: _Side, brackets: BracketScorer, notes: Notes) -> Scores:
+    counts = []
+    for ours, theirs in by_line(list(gold.entries), list(system.entries)):
+        counts.append(_ERROR)
+        try:
+            trees = gold.tree(ours, gold.changes), system.tree(theirs, system.changes)
+            counts[-1] = _SENTENCE + brackets.score(*trees, _headless(ours) if isinstance(ours, Sentence) else ())
+        except InputError as error:
+            gold.reject(error)
+        except WordMismatch as mismatch:
+            notes.add(_MISMATCHES)
+            if notes.counts[_MISMATCHES] <= Notes.SHOWN:
+                log.warning("%s", InputError(str(mismatch), trees[1].place))
+    notes.add("sentences skipped, because the system has no words to score", sum(each.skipped for each in counts))
+    measures = frozenset({*BRACKET_MEASURES, "tags"})
+    return Scores(counts, measures, phrases=brackets.by_label, cutoff=brackets.parameters.cutoff)
+
+
+def _score_sentences(
+    gold: _Side, system: _Side, attachment: AttachmentScorer, brackets: BracketScorer, notes: Notes
+) -> Scores:
+    counts: list[Counts] = []
+    bracket_measures = BRACKET_MEASURES
+    for stretch in align(gold.sentences(), system.sentences()):
+        if stretch is None:
+            counts.append(_ERROR)
+            continue
+        counts += [_SENTENCE + each for each in attachment.score(stretch)]
+        notes.add("punctuation marks with no gold head left out", sum(each.head.count(None) for each in stretch.gold))
+        if bracket_measures:
+            try:
+                counts[-1] += _converted(stretch, gold, system, brackets)
+            except InputError as error:
+                log.warning("%s", InputError(f"no bracket scores: {error.cause}", error.place))
+                bracket_measures = ()
+    measures = frozenset({*attachment.measures, *bracket_measures})
+    return Scores(counts, measures, attachment.by_label, brackets.by_label, brackets.parameters.cutoff)
+
+
+def _converted(stretch: Stretch, gold: _Side, system: _Side, brackets: BracketScorer) -> Counts:
+    """The bracket counts alone, of sentences that the scheme has already rewritten."""
+    ours, theirs = stretch.gold[0], stretch.system[0]
+    if not stretch.same_words:
+        raise InputError("the files split the text differently, so words are aligned by characters", theirs.place)
+    trees = [side.scheme.to_phrases(_one_tree(s)[0], side.changes) for side, s in ((gold, ours), (system, theirs))]
+    counts = brackets.score(trees[0], trees[1], {word for word, head in enumerate(ours.head, 1) if head is None})
+    return counts._replace(skipped=0, gold_words=0, system_words=0, tags=0)

@@ -1,4 +1,4 @@
-"""Attachment scores and tag accuracy over aligned words. Label subtypes are ignored."""
+"""Attachment scores and tag accuracy over aligned words. Label subtypes and gold words with no head are ignored."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from ..treebank import BLANK, Sentence
 from ..treebank.formats.ptb import escape
 from .alignment import Stretch
 from .counts import ARC_MEASURES, ByLabel, Counts
-from .punctuation import headless, punctuation
+from .punctuation import punctuation
 
 _ROOT = -1
 
@@ -47,11 +47,11 @@ class AttachmentScorer:
         words: list[_Word] = []
         for s in sentences:
             self._filled.update(side + name for name in ("upos", "xpos") if getattr(s, name).count(BLANK) < len(s))
-            loose, before = headless(s), len(words) - 1
-            left_out = (loose if side == "gold" else set()) | (set() if self.punct else punctuation(s))
+            left_out, before = () if self.punct else punctuation(s), len(words) - 1
             for number, (head, label, upos, xpos) in enumerate(zip(s.head, s.deprel, s.upos, s.xpos, strict=True), 1):
-                index = None if head is None or number in loose else before + head if head else _ROOT
-                words.append(_Word(index, label.partition(":")[0], upos, escape(xpos), number not in left_out))
+                index = None if head is None else before + head if head else _ROOT
+                scored = number not in left_out and (head is not None or side == "system")
+                words.append(_Word(index, label.partition(":")[0], upos, escape(xpos), scored))
         return words
 
     def score(self, stretch: Stretch) -> Iterator[Counts]:

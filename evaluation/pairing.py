@@ -5,7 +5,7 @@ from itertools import chain
 from os import PathLike
 from typing import Any
 
-from ..treebank import InputError, Sentence, Tree, formats
+from ..treebank import InputError, Place, Sentence, Tree, formats
 from ..treebank.formats import Item, ptb
 from ..treebank.sentence import as_sentence
 from ..treebank.source import Input, Source, sources
@@ -23,17 +23,24 @@ def _is_input(given: object) -> bool:
 
 def entries(corpus: Any, format: str | None = None, encoding: str | None = None) -> Iterator[Entry]:
     for given in [corpus] if _is_input(corpus) or isinstance(corpus, Sentence | Tree) else corpus:
-        if not _is_input(given):
+        if _is_input(given):
+            yield from _read(given, format, encoding)
+        else:
             yield given if given is None or isinstance(given, Tree) else as_sentence(given)
-            continue
-        for source in sources(given, encoding):
-            if not source.head.strip():
-                yield from (None for _ in source.lines())
-                continue
+
+
+def _read(given: Input, format: str | None, encoding: str | None) -> Iterator[Entry]:
+    place, empty = Place(str(given)), True
+    for source in sources(given, encoding):
+        place = source.place()
+        if source.head.strip():
+            empty = False
             found = formats.named(format) if format else formats.recognise(source)
             if found.read is None:
-                raise InputError(f"{format} can be written, but not read", source.place())
+                raise InputError(f"{format} can be written, but not read", place)
             yield from _bracketed(source) if found is ptb.FORMAT else found.read(source)
+    if empty:
+        raise InputError("there are no sentences to score", place)
 
 
 def _bracketed(source: Source) -> Iterator[Entry]:

@@ -20,12 +20,3 @@ def punctuation(sentence: Sentence) -> set[int]:
     """The numbers of the punctuation words."""
     words = zip(sentence.form, sentence.upos, sentence.xpos, strict=True)
     return {number for number, word in enumerate(words, 1) if is_punctuation(*word)}
-
-
-def headless(sentence: Sentence) -> set[int]:
-    """The numbers of the marks that have no head in the HIT style: their head is their own number, -1 or blank."""
-    loose = {number for number, head in enumerate(sentence.head, 1) if head in (None, -1, number)}
-    if not loose or not sentence.has_arcs:
-        return loose if not any(map(str.isalnum, "".join(sentence.form))) else set()
-    marks = punctuation(sentence)
-    return {number for number in loose if number in marks or not any(map(str.isalnum, sentence.form[number - 1]))}
