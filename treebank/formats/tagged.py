@@ -1,12 +1,16 @@
-"""Tagged text: a sentence on each line, as ``word/tag``, ``word_tag`` or ``word#tag``. The last separator counts."""
+"""Tagged text: a sentence on each line, as ``word/tag``, ``word_tag`` or ``word#tag``. The last separator counts.
+
+Only in the People's Daily corpus is a line a paragraph.
+"""
 
 from collections.abc import Iterable, Iterator
 
-from ..messages import InputError, Notes, Place
+from ..messages import InputError, Notes, Place, log
 from ..sentence import BLANK, Sentence
 from ..source import Source
 from . import Format, Style, View
 from . import _common as common
+from . import _peoples_daily as peoples_daily
 
 SEPARATORS = "/_#"
 
@@ -25,26 +29,44 @@ def _separator(head: str) -> tuple[str, float]:
     return best, counts[best] / max(1, len(tokens))
 
 
-def _parse(line: str, separator: str, place: Place) -> Sentence:
+def _parse(tokens: list[str], separator: str, place: Place) -> Sentence:
     forms, tags = [], []
-    for token in common.split_words(line):
+    for token in tokens:
         pair = _split(token, separator)
         if pair is None:
             raise InputError(f"the word {token!r} has no tag; words here are written word{separator}tag", place)
         forms.append(pair[0])
         tags.append(pair[1])
     common.check_length(len(forms), place)
-    if "-U+" in line:
+    if "-U+" in "".join(tokens):
         forms, tags = list(map(common.restore_spaces, forms)), list(map(common.restore_spaces, tags))
     return Sentence.tagged(forms, tags, place=place)
 
 
+def _parse_pku(line: str, is_paragraph: bool, place: Place) -> Iterable[Sentence]:
+    line_id = peoples_daily.LINE_ID.match(line)
+    tokens = common.split_words(line[line_id.end() :] if line_id else line)
+    if "]" in line or "}" in line:
+        tokens, names = peoples_daily.strip_names(tokens)
+        words = peoples_daily.annotated(_parse(tokens, "/", place), names)
+    else:
+        words = _parse(tokens, "/", place)
+    return peoples_daily.split(words, line_id[1] if line_id else None) if line_id or is_paragraph else [words]
+
+
 def _read(source: Source) -> Iterator[Sentence | InputError]:
     separator, _ = _separator(source.head)
+    pku = separator == "/" and peoples_daily.has_its_tags(source.head)
+    paragraphs = pku and peoples_daily.has_its_layout(source.head)
+    if paragraphs:
+        log.info("%s is laid out like the People's Daily corpus, so lines are split into sentences", source.name)
     for number, line in source.lines():
         if line.strip(common.SPACES):
             try:
-                yield _parse(line, separator, source.place(number))
+                if pku:
+                    yield from _parse_pku(line, paragraphs, source.place(number))
+                else:
+                    yield _parse(common.split_words(line), separator, source.place(number))
             except InputError as error:
                 yield error
 
