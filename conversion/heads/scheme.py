@@ -23,7 +23,7 @@ class HeadScheme(Scheme):
     KEYS = (
         *Scheme.KEYS,
         *("root", "default_label", "default_side", "min_fit", "minor", "heads", "relations", "groups", "coordination"),
-        *("traces", "slashed", "fillers"),
+        *("implied", "traces", "slashed", "fillers"),
     )
 
     def __init__(self, table: Table, source: bytes) -> None:
@@ -94,11 +94,11 @@ class HeadScheme(Scheme):
             phrase = tests.node(node.label, node.edge, False)[0]
             daughters, words, passed = [], [], []
             for child in node.children:
+                phrase |= tests.node(child.label, child.edge, child.word is not None)[1]
                 if found := described.get(id(child)):
                     daughters.append(child)
                     words.append(found[0])
                     passed.append(found[1])
-                    phrase |= tests.node(child.label, child.edge, not child.children)[1]
                 elif child.word:
                     phrase |= tests.passed(DAUGHTER, child.word)
             if len(words) == 1:

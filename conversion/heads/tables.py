@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import groupby
+from typing import NamedTuple, TypeVar
 
 from ..scheme import Table
 from .coordination import Coordination
@@ -25,6 +26,18 @@ class RelationRule(NamedTuple):
     label: str
 
 
+class ImpliedRule(NamedTuple):
+    """A phrase that flat trees leave out: a run of ``members`` with a ``core`` among them."""
+
+    phrase: Pattern
+    core: Pattern
+    members: Pattern
+    category: str
+
+
+Rule = TypeVar("Rule", HeadRule, ImpliedRule)
+
+
 class Analysis(NamedTuple):
     """Daughters are given by their index."""
 
@@ -42,6 +55,7 @@ class Tables:
         self.tests = tests = Tests(table)
         self.head_rules = [self._head_rule(text, table) for text in table.strings("heads")]
         self.relation_rules = [self._relation_rule(text, table) for text in table.strings("relations")]
+        self._implied = [self._implied_rule(text, table) for text in table.strings("implied", [])]
         self._minor = [tests.pattern(text) for text in table.strings("minor", [])]
         if (side := table.get("default_side", str, "left")) not in SIDES:
             raise table.error("default_side must be left or right", "default_side")
@@ -65,6 +79,13 @@ class Tables:
                 pattern = self.tests.pattern
                 return RelationRule(pattern(phrase), pattern(head), pattern(dependent), label)
         raise table.error(f"the rule {text!r} is not written as 'phrase head dependent -> label'", text)
+
+    def _implied_rule(self, text: str, table: Table) -> ImpliedRule:
+        match text.split():
+            case [phrase, core, members, "->", category]:
+                pattern = self.tests.pattern
+                return ImpliedRule(pattern(phrase), pattern(core), pattern(members), category)
+        raise table.error(f"the rule {text!r} is not written as 'phrase core members -> category'", text)
 
     def _minor_rank(self, node: int) -> int:
         return next((len(self._minor) - at for at, minor in enumerate(self._minor) if minor.matches(node)), 0)
@@ -93,6 +114,25 @@ class Tables:
         return None
 
     def _analyse(self, phrase: int, daughters: tuple[int, ...]) -> Analysis:
+        for rule in _applying(self._implied, phrase):
+            start = 0
+            for are_members, group in groupby(daughters, rule.members.matches):
+                run = list(group)
+                if are_members and 1 < len(run) < len(daughters) and any(map(rule.core.matches, run)):
+                    return self._nested(phrase, daughters, range(start, start + len(run)), rule.category)
+                start += len(run)
+        return self._flat(phrase, daughters)
+
+    def _nested(self, phrase: int, daughters: tuple[int, ...], run: range, category: str) -> Analysis:
+        implied = self.tests.node(category, None, False)[0]
+        inner = self._flat(implied, daughters[run.start : run.stop])
+        places = [*range(run.start), run[inner.head], *range(run.stop, len(daughters))]
+        outer = self._flat(phrase, [daughters[at] | (implied if at in run else 0) for at in places])
+        arcs = [(run[dependent], run[head], label) for dependent, head, label in inner.arcs]
+        arcs += [(places[dependent], places[head], label) for dependent, head, label in outer.arcs]
+        return Analysis(places[outer.head], arcs, outer.inherited, inner.covered and outer.covered)
+
+    def _flat(self, phrase: int, daughters: Sequence[int]) -> Analysis:
         """Each conjunct has its own head, which depends on that of the conjunct before it."""
         tests, nodes = self.tests, list(daughters)
         left, right = tests.place(LEFT), tests.place(RIGHT)
@@ -117,5 +157,5 @@ class Tables:
         return Analysis(heads[0], arcs, nodes[heads[0]] & tests.inherited, covered)
 
 
-def _applying(rules: list[HeadRule], phrase: int) -> list[HeadRule]:
+def _applying(rules: list[Rule], phrase: int) -> list[Rule]:
     return [rule for rule in rules if rule.phrase.matches(phrase)]

@@ -1,13 +1,16 @@
 """Penn-style brackets. They are read on one line or many, and written one tree a line.
 
-A head child is marked ``VP!``, and an arc or edge label is written ``NP@SBV``.
+A head child is marked ``VP!``, and an arc or edge label is written ``NP@SBV``. Where a label's own ``!`` or ``@``
+would be read as such a mark, it is escaped as spaces are.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
+from itertools import islice
 
-from ..branches import uncrossed
+from ..branches import has_positions, uncrossed
 from ..messages import InputError, Notes, Place
 from ..source import Source
 from ..tree import Tree
@@ -16,9 +19,18 @@ from . import _common as common
 
 HEAD_MARK, EDGE_MARK = "!", "@"
 MAX_DEPTH = 100_000
+_BARE = "() \t\n"  # a parser's (()) for a sentence that it could not parse
 #: A whole leaf, an opening bracket with its label, a closing bracket, or text that belongs to no leaf.
-_TOKEN = re.compile(r"\(\s*([^\s()]+)\s+([^\s()]+)\s*\)|(\()\s*([^\s()]*)|(\))|([^\s()]+)")
-_MARKUP = re.compile(r"\s*(?:<.*>\s*$|\*x\*|#|%%|;;)")  # SGML and comment lines between trees
+#: No-break spaces may indent a line, but also stand inside a word.
+_TOKEN = re.compile(
+    r"\(\s*+([^\s()]++)\s++([^\s()]++(?:[\xa0\u202f]++[^\s()]++)*+)\s*+\)|(\()\s*([^\s()]*)|(\))|([^\s()]+)"
+)
+#: SGML and comment lines between trees.
+_MARKUP = re.compile(r"\s*(?:<(?!.*>\s*\(\s*[^\s()<]*\s*\().*>\s*$|\*x\*|#|%%|;;)")
+_SGML_BEFORE, _SGML_AFTER = re.compile(r"^(?:\s*+<[^<>]*>)++\s*"), re.compile(r"(?<=\))(?:\s*+</[^<>()]*>)++\s*$")
+_LIKE_A_MARK = re.compile(r"(?<=.)(?:!$|@(?=.))")
+_LABEL_WITH_MARK = re.compile(r"\(\s*+[^\s()][^\s()]*?(?:![\s(]|@[^\s()])")
+_ESCAPED = re.compile(r"-U\+(00(?:21|40))-")
 
 
 @lru_cache(maxsize=1 << 16)
@@ -27,52 +39,80 @@ def escape(text: str) -> str:
 
 
 def restore(word: str) -> str:
-    return common.restore_spaces(word.replace("-LRB-", "(").replace("-RRB-", ")")) if "-" in word else word
+    return common.restore_spaces(_restore_brackets(word)) if "-" in word else word
 
 
-def parse(text: str, place: Place | None = None) -> list[Tree]:
-    """The trees in a text whose brackets balance."""
+def _restore_brackets(text: str) -> str:
+    return text.replace("-LRB-", "(").replace("-RRB-", ")")
+
+
+def _restore_label(label: str) -> str:
+    """Brackets stay as they are: ``-LRB-`` is a tag of its own."""
+    return common.restore_spaces(_ESCAPED.sub(lambda match: chr(int(match[1], 16)), label))
+
+
+def parse(text: str, place: Place | None = None, marks: bool = True) -> list[Tree]:
+    """The trees in a text whose brackets balance. Without ``marks``, every ``!`` and ``@`` is part of its label."""
     top = Tree("")
     node, parents = top, []
-    for tag, word, opening, label, closing, stray in _TOKEN.findall(text):
+    tokens = _TOKEN.findall(text)
+    for at, (tag, word, opening, label, closing, stray) in enumerate(tokens):
         if word:
             node.children.append(Tree(tag, [], restore(word)))
         elif opening:
             parents.append(node)
             node.children.append(node := Tree(label))
-        elif closing:
-            if not parents:
-                raise InputError("unbalanced brackets: one ) too many", place)
-            if not node.children and node.label:
-                raise InputError(f"({node.label}) has no word or no tag", place)
+            if len(parents) > MAX_DEPTH:
+                raise InputError(f"brackets are nested deeper than the limit of {MAX_DEPTH:,}", place)
+        elif closing and parents and (node.children or not (node.label or text.strip(_BARE))):
             node = parents.pop()
         else:
-            raise InputError(f"the word {stray!r} has no tag of its own; a word is written (TAG word)", place)
-        if len(parents) > MAX_DEPTH:
-            raise InputError(f"brackets are nested deeper than the limit of {MAX_DEPTH:,}", place)
+            if stray:
+                cause = f"the word {stray!r} has no tag of its own; a word is written (TAG word)"
+            else:
+                cause = f"({node.label}) has no word or no tag" if parents else "unbalanced brackets: one ) too many"
+            offset = next(islice(_TOKEN.finditer(text), at, None)).start()
+            raise InputError(cause, place and Place(place.file, place.line + text.count("\n", 0, offset)))
     if parents:
         raise InputError(f"unbalanced brackets: {len(parents)} ( never closed", place)
     for tree in top.children:
         tree.place = place
-        if HEAD_MARK in text or EDGE_MARK in text:
+        if len(tokens) > common.MAX_WORDS and place:
+            common.check_length(len(tree.leaves()), place)
+        if marks and (HEAD_MARK in text or EDGE_MARK in text) and _is_marked(tree):
             _read_marks(tree)
+        if "-U+" in text:
+            for node in tree.postorder():
+                node.label = _restore_label(node.label)
     return top.children
 
 
-def _read_marks(tree: Tree) -> None:
+def _ends_in_mark(node: Tree) -> bool:
+    return len(node.label) > 1 and node.label.endswith(HEAD_MARK)
+
+
+def _is_marked(tree: Tree) -> bool:
     """Some tag sets have ``!`` and ``@``, so they are marks only where every phrase has exactly one head."""
+    return all(sum(map(_ends_in_mark, node.children)) == 1 for node in tree.preorder() if len(node.children) > 1)
 
-    def is_marked(node: Tree) -> bool:
-        return len(node.label) > 1 and node.label.endswith(HEAD_MARK)
 
-    nodes = tree.postorder()
-    if all(sum(map(is_marked, node.children)) == 1 for node in nodes if len(node.children) > 1):
-        for node in nodes:
-            if node is not tree and is_marked(node):
-                node.label, node.is_head = node.label[:-1], True
-            at = node.label.rfind(EDGE_MARK, 1, -1)
-            if at > 0:
-                node.label, node.edge = node.label[:at], restore(node.label[at + 1 :])
+def _read_marks(tree: Tree) -> None:
+    for node in tree.postorder():
+        if node is not tree and _ends_in_mark(node):
+            node.label, node.is_head = node.label[:-1], True
+        at = node.label.rfind(EDGE_MARK, 1, -1)
+        if at > 0:
+            node.label, node.edge = node.label[:at], _restore_label(_restore_brackets(node.label[at + 1 :]))
+
+
+def _has_marks_in_tags(head: str) -> bool:
+    """Whether a tree that is plainly not marked has a label that looks so."""
+    if _LABEL_WITH_MARK.search(head):
+        for _, text in tree_texts(Source("", [head])):
+            with suppress(InputError):
+                if _LABEL_WITH_MARK.search(text) and not all(map(_is_marked, parse(text, marks=False))):
+                    return True
+    return False
 
 
 def tree_texts(source: Source) -> Iterator[tuple[int, str]]:
@@ -92,10 +132,13 @@ def tree_texts(source: Source) -> Iterator[tuple[int, str]]:
             if not line.strip() or _MARKUP.match(line):
                 continue
             start, depth, size = number, 0, 0
+            line = _SGML_BEFORE.sub("", line)
         lines.append(line)
         size += 1
         depth += line.count("(") - line.count(")")
         if depth <= 0:
+            if "</" in line:
+                lines[-1] = _SGML_AFTER.sub("", line)
             yield start, "\n".join(lines)
             lines = []
     if lines:
@@ -114,17 +157,44 @@ def _has_flush_trees(head: str) -> bool:
 
 
 def _read(source: Source) -> Iterator[Tree | InputError]:
+    marks = not _has_marks_in_tags(source.head)
     for line, text in tree_texts(source):
         place = source.place(line)
         try:
-            for tree in parse(text, place):
-                yield tree if tree.is_leaf or tree.leaves() else InputError("the tree has no words", place)
+            for tree in parse(text, place, marks):
+                yield (
+                    tree
+                    if any(node.is_leaf for node in tree.preorder())
+                    else InputError("the tree has no words", place)
+                )
         except InputError as error:
             yield error
 
 
+@lru_cache(maxsize=1 << 12)
+def _escape_marks(label: str) -> str:
+    return _LIKE_A_MARK.sub(_code, escape(label))
+
+
+@lru_cache(maxsize=1 << 12)
+def _escape_edge(edge: str) -> str:
+    return EDGE_MARK + re.sub("[!@]", _code, escape(edge))
+
+
+def _code(match: re.Match[str]) -> str:
+    return f"-U+{ord(match[0]):04X}-"
+
+
 def bracket(tree: Tree, style: Style = Style()) -> str:  # noqa: B008
     """The tree on one line, in the order of its branches."""
+    marks = style.head_marks or style.arc_labels
+    text = _bracket(tree, style, _escape_marks if marks else escape)
+    if not marks and (HEAD_MARK in text or EDGE_MARK in text) and _is_marked(tree):
+        return _bracket(tree, style, _escape_marks)
+    return text
+
+
+def _bracket(tree: Tree, style: Style, escape_label: Callable[[str], str]) -> str:
     parts: list[str] = []
     stack: list[Tree | None] = [tree]
     while stack:
@@ -132,9 +202,9 @@ def bracket(tree: Tree, style: Style = Style()) -> str:  # noqa: B008
         if node is None:
             parts.append(")")
             continue
-        label = escape(node.label)
+        label = escape_label(node.label)
         if style.arc_labels and node.edge:
-            label += EDGE_MARK + escape(node.edge)
+            label += _escape_edge(node.edge)
         if node.is_head and (style.head_marks or style.arc_labels):
             label += HEAD_MARK
         if node.word is not None:
@@ -146,16 +216,29 @@ def bracket(tree: Tree, style: Style = Style()) -> str:  # noqa: B008
     return "".join(parts)[1:]
 
 
+def _left_out(tree: Tree, style: Style) -> list[str]:
+    """What a treebank's tree has beyond brackets. One with head marks was derived, and its source has the rest."""
+    if any(child.is_head for child in tree.children):
+        return []
+    nodes = tree.postorder()
+    lost = sorted({name for node in nodes if node.attributes for name in node.attributes})
+    if not style.arc_labels and any(node.edge for node in nodes):
+        lost.append("edge labels")
+    return lost + ["comments"] * bool(tree.comments) + ["crossing branches"] * has_positions(tree)
+
+
 def _write(trees: Iterable[Tree], notes: Notes, style: Style) -> Iterator[str]:
     for tree in trees:
+        for what in _left_out(tree, style):
+            notes.add("fields left out, because ptb cannot hold them", example=what)
         tree, raised = uncrossed(tree)
-        notes.add("displaced parts raised, because ptb cannot hold crossing branches", raised)
+        notes.add("displaced parts raised to keep the order of the words", raised)
         yield bracket(tree, style) + "\n"
 
 
 def _recognises(head: str) -> bool:
     text = "\n".join(line for line in head.split("\n") if not _MARKUP.match(line)).lstrip()
-    return bool(re.match(r"\(\s*[^\s()/_#]*\s*\(|\([^\s()/_#]+\s+[^\s()]+\)", text))
+    return bool(re.match(r"\(\s*[^\s()/_#]*\s*\(|\([^\s()/_#]+\s+[^\s()]+\)", _SGML_BEFORE.sub("", text)))
 
 
 FORMAT = Format(View.PHRASES, _read, _write, _recognises, rank=50)
