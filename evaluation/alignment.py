@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ..treebank import InputError, Place, Sentence
 
 _SPACE = re.compile("[ \xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")  # Unicode's category Zs
+_PENN_SPELLINGS = dict(zip(("``", "''", "-LRB-", "-RRB-", "-LSB-", "-RSB-", "-LCB-", "-RCB-"), '""()[]{}', strict=True))
 _SHOWN = 20  # characters of each text in a message
 
 
@@ -139,17 +140,34 @@ def _difference(gold: _Side, system: _Side, gold_text: str, system_text: str) ->
     return InputError(f"the texts differ: the system has {theirs} where the gold file{where} has {ours}", system_place)
 
 
+def _respelled(sentence: Sentence) -> list[str]:
+    return [_PENN_SPELLINGS.get(form, form) for form in sentence.form]
+
+
 def align(golds: Iterable[Sentence | None], systems: Iterable[Sentence | None]) -> Iterator[Stretch | None]:
-    """The stretches of two files. A broken sentence is given as ``None``, which it and its counterpart yield."""
+    """The stretches of two files. A broken sentence is given as ``None``, and yields ``None``.
+
+    It takes its counterpart along, unless the other file has already left that out.
+    """
     golds, systems = iter(golds), iter(systems)
     nothing = Sentence([])
     while True:
         ours, theirs = next(golds, nothing), next(systems, nothing)
-        if ours is None or theirs is None:
-            yield None
-        elif ours is nothing and theirs is nothing:
+        while ours is None or theirs is None:
+            broken, other = (golds, systems) if ours is None else (systems, golds)
+            waiting, gap = theirs if ours is None else ours, 1
+            while (following := next(broken, nothing)) is None:
+                gap += 1
+            for _ in range(gap):
+                yield None
+                if waiting is None or waiting.form != following.form:
+                    waiting = next(other, nothing)
+            ours, theirs = (following, waiting) if broken is golds else (waiting, following)
+        if ours is nothing and theirs is nothing:
             return
-        elif ours.form == theirs.form:
+        if ours.form != theirs.form and _respelled(ours) == _respelled(theirs):
+            theirs = theirs.replace(form=ours.form)
+        if ours.form == theirs.form:
             yield Stretch([ours], [theirs], list(range(len(ours))), [0] * len(ours))
         else:
             yield _by_characters(ours, theirs, golds, systems)

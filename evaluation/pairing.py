@@ -88,6 +88,9 @@ def by_line(gold: list[Entry], system: list[Entry]) -> list[tuple[Entry, Entry]]
     for layout in (gold, ours):
         if len(lines := _trimmed(system, len(layout))) == len(layout):
             return list(zip(layout, lines, strict=True))
+    if sum(not isinstance(entry, InputError) for entry in ours) == len(theirs):  # the system left broken trees out
+        rest = iter(theirs)
+        return [(entry, None if isinstance(entry, InputError) else next(rest)) for entry in ours]
     extra = max(ours, theirs, key=len)[min(len(ours), len(theirs))]
     cause = f"the gold file has {len(ours)} sentences and the system {len(theirs)}, so this one has no counterpart"
     raise InputError(f"{cause}. Leave a blank line for a sentence with no tree.", extra.place)

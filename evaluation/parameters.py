@@ -1,6 +1,9 @@
 """EVALB's parameter files."""
 
+import io
+import re
 from dataclasses import dataclass, field
+from os import PathLike
 from pathlib import Path
 
 from ..treebank import InputError, Place
@@ -9,6 +12,7 @@ from ..treebank.source import Input, sources
 
 CUTOFF = 40
 DEFAULT = Path(__file__).with_name("default_parameters.txt")
+_COMMENT = re.compile(rb"(?m)^#[^\0\r\n]*(?=[\r\n]|\Z)")
 
 
 @dataclass
@@ -26,7 +30,12 @@ class Parameters:
 def read_parameters(file: Input | None = None) -> Parameters:
     """The parameters in a ``.prm`` file, or the default ones."""
     parameters = Parameters()
-    for source in sources(DEFAULT if file is None else file):
+    given: Input = DEFAULT if file is None else file
+    if isinstance(given, str | PathLike) and given != "-":
+        # A short comment in a legacy encoding is too little to recognise it by.
+        stream = io.BytesIO(_COMMENT.sub(b"", Path(given).read_bytes()))
+        stream.name, given = str(given), stream
+    for source in sources(given):
         for number, line in source.lines():
             if (words := line.split()) and not words[0].startswith("#"):
                 _set(parameters, words, source.place(number))

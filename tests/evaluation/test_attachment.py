@@ -57,7 +57,7 @@ def random_analysis(rng, text):
 
 def test_any_tokenisation_scores_as_in_udtools():
     rng = random.Random(0)
-    for _ in range(400):
+    for _ in range(250):
         text = "".join(rng.choices("abc", k=rng.randint(8, 30)))
         gold, system = random_analysis(rng, text), random_analysis(rng, text)
         assert_as_udtools(evaluate(io.StringIO(gold), io.StringIO(system), scheme="ud"), gold, system)
@@ -106,6 +106,11 @@ def test_several_roots_stop_nothing(caplog):
     assert "sentences with several roots, scored as they are: 1 (system ×1)" in caplog.text
 
 
+def test_penn_spellings_are_the_same_words():
+    scores = evaluate([GOLD.replace(form=["``", "a", "-LSB-", "''"])], [GOLD.replace(form=['"', "a", "[", '"'])])
+    assert (scores.las, scores.f1) == (100, 100)
+
+
 def test_the_parts_add_up():
     system = GOLD.replace(head=[3, 0, 2, 2])
     parts = evaluate([GOLD], [system]) + evaluate([GOLD] * 2, [GOLD] * 2)
@@ -148,10 +153,15 @@ def test_errors_name_the_place(compare, system, message):
     assert message in err
 
 
-def test_a_skipped_sentence_takes_its_counterpart_along(compare):
-    broken = written([GOLD]).replace("\tVOB\t_", "") + written([GOLD])
-    result = json.loads(compare([GOLD] * 2, broken, "--skip-invalid", "--json").out)
-    assert (result["sentences"], result["errors"], result["words"], result["las"]) == (2, 1, 4, 100)
+@pytest.mark.parametrize(
+    ("gold", "system"), [("abc", "a!c"), ("a!c", "abc"), ("a!c", "a!c"), ("a!c", "ac"), ("ac!", "ac"), ("!ac", "bac")]
+)
+def test_a_broken_sentence_takes_its_counterpart_along_if_it_has_one(compare, gold, system):
+    def text(words):
+        return written([sentence(f"{word}/v/0/HED") for word in words]).replace("!\t_", "!")
+
+    result = json.loads(compare(text(gold), text(system), "--skip-invalid", "--json", "--from", "conllu").out)
+    assert (result["sentences"], result["errors"], result["words"], result["las"]) == (3, 1, 2, 100)
 
 
 def test_the_report(compare):

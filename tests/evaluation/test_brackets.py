@@ -84,6 +84,11 @@ def test_a_wrong_parameter(line):
         score(ONE, ONE, f"# a comment\n{line}")
 
 
+def test_comments_in_any_encoding(tmp_path):
+    (tmp_path / "prm").write_bytes("# 无\nDELETE_LABEL S\n".encode("gbk"))
+    assert evaluate(read_text(ONE), read_text(ONE), prm=tmp_path / "prm").counts.brackets == 2
+
+
 def test_without_punctuation():
     gold, system = "(S (NP (n 书) (w ，)) (v 来))", "(S (NP (n 书)) (n ，) (v 来))"
     assert [score(gold, system, punct=punct).f1 for punct in (True, False)] == [50, 100]
@@ -116,8 +121,9 @@ def test_a_broken_tree():
     files = f"{ONE}\n{TWO}\n", f"{ONE})\n{TWO}\n"
     with pytest.raises(InputError, match=":1: unbalanced"):
         score(*files)
-    scores = score(*files, skip_invalid=True)
-    assert (scores.errors, brackets(scores)) == (1, (1, 1, 1))
+    for pair in (files, (files[1], TWO)):
+        scores = score(*pair, skip_invalid=True)
+        assert (scores.errors, brackets(scores)) == (1, (1, 1, 1))
 
 
 def random_tree(rng, tags):
