@@ -1,0 +1,168 @@
+"""What a picture shows, whatever it is drawn with: a row of leaves, the phrases over them and the arcs between them."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from ..treebank import BLANK, Sentence, Tree
+from ..treebank.arcs import dependents, top_down
+from ..treebank.sentence import as_sentence
+from ..treebank.tree import WRAPPERS
+
+#: An arc stands out if the parser's confidence in it is below this.
+DOUBTFUL_BELOW = 0.8
+#: Characters that a terminal would obey, that XML forbids, or that reverse the text after them.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_CONFIDENCE = re.compile(r"(?:^|\|)Confidence=([0-9]*\.?[0-9]+)(?:\||$)")
+
+
+class Mark(StrEnum):
+    """Why something stands out. The values are the classes in ``figure.css``."""
+
+    NONE = ""
+    WRONG = "wrong"
+    GOLD = "gold"
+    DOUBTFUL = "doubtful"
+    CORRECTED = "corrected"
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    """A leaf or a phrase. ``first``, ``last`` and ``anchor`` count leaves from 0."""
+
+    label: str
+    first: int
+    last: int
+    #: The leaf that is reached through head children, or else through middle ones.
+    anchor: int
+    children: list["Node"] = field(default_factory=list)
+    word: str = ""
+    #: A word's number, from 1. Phrases and empty elements have 0.
+    number: int = 0
+    edge: str = ""
+    is_head: bool = False
+    has_gap: bool = False
+    mark: Mark = Mark.NONE
+    #: The gold tag, where it is another.
+    gold: str = ""
+
+
+@dataclass(slots=True)
+class Arc:
+    """From the leaf ``head``, or from nowhere for the root, to the leaf ``dependent``."""
+
+    dependent: int
+    head: int | None
+    label: str
+    mark: Mark = Mark.NONE
+    #: The gold label, where only the label is wrong.
+    gold: str = ""
+    confidence: float | None = None
+
+
+@dataclass(slots=True)
+class Figure:
+    leaves: list[Node]
+    #: Narrow ones first, so each comes after its children.
+    phrases: list[Node]
+    arcs: list[Arc]
+    #: Gold phrases that the tree lacks.
+    missing: list[Node] = field(default_factory=list)
+    title: str = ""
+    #: What differs from the gold sentence, in words.
+    differences: str = ""
+
+    @property
+    def words(self) -> list[Node]:
+        return [leaf for leaf in self.leaves if leaf.number]
+
+    @property
+    def right_to_left(self) -> bool:
+        kinds = [unicodedata.bidirectional(char) for leaf in self.words for char in leaf.word]
+        return kinds.count("R") + kinds.count("AL") > kinds.count("L")
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub(lambda match: f"<U+{ord(match[0]):04X}>", text)
+
+
+def confidence(misc: str) -> float | None:
+    match = _CONFIDENCE.search(misc)
+    return float(match[1]) if match else None
+
+
+def figure_of(sentence: Sentence | None, tree: Tree | None, edges: bool = False) -> Figure:
+    """The figure of one view, or of two with the same words. Heads that are drawn alone need not form a tree."""
+    if tree is None:
+        assert sentence is not None
+        pairs = enumerate(zip(sentence.form, sentence.tags, strict=True))
+        leaves = [Node(_shown(tag), i, i, i, word=printable(form), number=i + 1) for i, (form, tag) in pairs]
+        figure = Figure(leaves, [], [])
+    else:
+        figure = _phrase_figure(tree, edges)
+        sentence = sentence or as_sentence(tree)
+    words = figure.words
+    for leaf, head, label, misc in zip(words, sentence.head, sentence.deprel, sentence.misc, strict=True):
+        if head is not None and 0 <= head <= len(words) and head != leaf.number:
+            arc = Arc(leaf.first, words[head - 1].first if head else None, printable(label))
+            arc.confidence = confidence(misc)
+            if arc.confidence is not None and arc.confidence < DOUBTFUL_BELOW:
+                arc.mark = Mark.DOUBTFUL
+            figure.arcs.append(arc)
+    if tree and figure.arcs and not any(child.is_head for phrase in figure.phrases for child in phrase.children):
+        _mark_heads(figure, [head or 0 for head in sentence.head])
+    for phrase in figure.phrases:
+        middle = phrase.children[(len(phrase.children) - 1) // 2]
+        phrase.anchor = next((child for child in phrase.children if child.is_head), middle).anchor
+    return figure
+
+
+def _shown(tag: str) -> str:
+    return "" if tag == BLANK else printable(tag)
+
+
+def _in_order(tree: Tree) -> list[tuple[Tree, int]]:
+    """The leaves with their word numbers. An empty element stays behind the leaf before it in the branches."""
+    numbers = {id(leaf): number for number, leaf in enumerate(tree.words(), 1)}
+    placed, after = [], 0
+    for leaf in tree.leaves():
+        after = numbers.get(id(leaf), after)
+        placed.append((after, leaf))
+    return [(leaf, numbers.get(id(leaf), 0)) for _, leaf in sorted(placed, key=lambda pair: pair[0])]
+
+
+def _phrase_figure(tree: Tree, edges: bool) -> Figure:
+    while tree.label in WRAPPERS and len(tree.children) == 1:
+        tree = tree.children[0]
+    nodes = {
+        id(leaf): Node(_shown(leaf.label) if number else "", i, i, i, word=printable(leaf.word or ""), number=number)
+        for i, (leaf, number) in enumerate(_in_order(tree))
+    }
+    figure = Figure(list(nodes.values()), [], [])
+    sizes = dict.fromkeys(figure.leaves, 1)
+    for branch in tree.postorder():
+        children = [nodes[id(child)] for child in branch.children if id(child) in nodes]
+        if children:
+            children.sort(key=lambda child: child.first)
+            first, last = children[0].first, max(child.last for child in children)
+            phrase = nodes[id(branch)] = Node(printable(branch.label or "ROOT"), first, last, first, children)
+            sizes[phrase] = sum(sizes[child] for child in children)
+            phrase.has_gap = sizes[phrase] <= last - first
+            figure.phrases.append(phrase)
+        if node := nodes.get(id(branch)):
+            node.is_head = branch.is_head
+            node.edge = printable(branch.edge) if edges and branch.edge and branch.edge != "--" else ""
+    figure.phrases.sort(key=lambda phrase: phrase.last - phrase.first)
+    return figure
+
+
+def _mark_heads(figure: Figure, heads: Sequence[int]) -> None:
+    """Where the tree marks no heads, the head child is the one with the word that is nearest to the root."""
+    rank = {word: place for place, word in enumerate(top_down(dependents(heads)))}
+    highest = {leaf: rank[leaf.number] for leaf in figure.leaves if leaf.number in rank}
+    for phrase in figure.phrases:
+        if spoken := [child for child in phrase.children if child in highest]:
+            head = min(spoken, key=highest.__getitem__)
+            head.is_head, highest[phrase] = True, highest[head]

@@ -1,0 +1,31 @@
+"""A corpus as one HTML page, with no scripts and nothing to fetch."""
+
+from collections.abc import Iterable, Iterator
+from html import escape
+from pathlib import Path
+from string import Template
+
+from . import svg
+from .figure import Figure, printable
+
+
+def page(figures: Iterable[Figure], title: str, compared: bool) -> Iterator[str]:
+    template = Template(Path(__file__).with_name("page.html").read_text("utf-8").replace("$figures", "\0"))
+    fields = {
+        "title": escape(printable(title)),
+        "style": svg.style_sheet(),
+        "kind": "compared" if compared else "plain",
+    }
+    before, after = template.substitute(fields).split("\0")
+    yield before
+    for figure in figures:
+        drawing = svg.draw(figure)
+        direction = "rtl" if figure.right_to_left else "ltr"
+        yield (
+            f'<section class="{"differs" if figure.differences else "same"}">\n'
+            f"<h2>{escape(figure.title)} <strong>{figure.differences}</strong></h2>\n"
+            f'<p dir="{direction}">{escape(" ".join(leaf.word for leaf in figure.words))}</p>\n'
+            f'<div dir="{direction}" style="contain-intrinsic-height: auto {drawing.height}px">'
+            f"{drawing.element()}</div>\n</section>\n"
+        )
+    yield after

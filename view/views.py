@@ -1,0 +1,103 @@
+"""Giving each sentence or tree its other view."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+
+from ..conversion import Scheme, choose_scheme
+from ..conversion.catalogue import SAMPLE_SIZE
+from ..conversion.pipeline import well_formed
+from ..treebank import InputError, Notes, Sentence, Tree
+from ..treebank.arcs import check_forest
+from ..treebank.branches import has_positions
+from ..treebank.formats import Item
+from .figure import Figure, figure_of, printable
+
+Scanned = Item | InputError
+
+
+class Views:
+    """Makes figures. With no scheme, the labels choose one for sentences and one for trees."""
+
+    def __init__(self, scheme: Scheme | None, notes: Notes) -> None:
+        self._schemes: dict[type, Scheme | None] = {Sentence: scheme, Tree: scheme} if scheme else {}
+        self._notes = notes
+
+    def sampled(self, items: Iterable[Scanned]) -> Iterator[Scanned]:
+        """The items, after the first of them have chosen the schemes."""
+        rest = iter(items)
+        sample = list(islice(rest, SAMPLE_SIZE))
+        self._choose(Sentence, [item for item in sample if isinstance(item, Sentence) and item.has_arcs])
+        self._choose(Tree, [item for item in sample if isinstance(item, Tree)])
+        return chain(sample, rest)
+
+    def _choose(self, kind: type, sample: list) -> Scheme | None:
+        if sample and kind not in self._schemes:
+            try:
+                self._schemes[kind] = choose_scheme(sample)
+            except InputError:
+                self._schemes[kind] = None
+        return self._schemes.get(kind)
+
+    def figure(self, item: Item) -> Figure:
+        """Both views, or the item's own where it has no other. Raises ``InputError`` if the item is broken."""
+        if isinstance(item, Tree):
+            return figure_of(self._arcs(item), item, edges=True)
+        if None in item.head:
+            check_forest(item)
+            return figure_of(item, None)
+        sentence = well_formed(item, self._notes)
+        if scheme := self._choose(Sentence, [sentence]):
+            sentence = scheme.rewrite(sentence, self._notes)
+        return figure_of(sentence, phrases_over(sentence, scheme, self._notes) if scheme else None)
+
+    def _arcs(self, tree: Tree) -> Sentence | None:
+        scheme = self._choose(Tree, [tree])
+        if scheme is None:
+            self._notes.add("trees drawn without arcs, because no scheme fits their labels")
+            return None
+        if not tree.words():
+            return None
+        # Crossing branches get crossing arcs, so that both views show the same heads.
+        sentence = scheme.to_dependencies(tree, self._notes, has_positions(tree))
+        return sentence if _same_words(sentence, tree, self._notes) else None
+
+
+def _same_words(sentence: Sentence, tree: Tree, notes: Notes) -> bool:
+    same = len(tree.words()) == len(sentence)
+    notes.add("sentences drawn in one view, because the scheme gives the other one different words", not same)
+    return same
+
+
+def makes_phrases(scheme: Scheme) -> bool:
+    return type(scheme).to_phrases is not Scheme.to_phrases
+
+
+def phrases_over(sentence: Sentence, scheme: Scheme, notes: Notes) -> Tree | None:
+    """The sentence's phrase tree, if it has one over the same words."""
+    if not makes_phrases(scheme):
+        notes.add(f"sentences drawn without phrases, because the scheme {scheme.name} makes none")
+        return None
+    tree = scheme.to_phrases(sentence, notes)
+    return tree if _same_words(sentence, tree, notes) else None
+
+
+def sentence_id(item: Item) -> str | None:
+    return Sentence([], comments=list(item.comments)).comment("sent_id")
+
+
+def title(number: int, item: Item) -> str:
+    """How a sentence is found again: its number in the input, its id and its place."""
+    parts = dict.fromkeys(str(part) for part in (number, sentence_id(item), item.place) if part)
+    return printable(" · ".join(parts))
+
+
+def own_figure(item: Item) -> Figure | None:
+    """A tree as it is, or a sentence in both views; only its arcs if they form no tree."""
+    if isinstance(item, Tree):
+        return figure_of(None, item, edges=True) if item.leaves() else None
+    if not item.form:
+        return None
+    try:
+        return Views(item.scheme if isinstance(item.scheme, Scheme) else None, Notes()).figure(item)
+    except InputError:
+        return figure_of(item, None)
