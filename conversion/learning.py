@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, cast
 
 from ..treebank import BLANK, InputError, Notes, Sentence, Tree
 from ..treebank.arcs import tree_heads
+from ..treebank.branches import order_branches
 from ..treebank.formats import Item
 from ..treebank.tree import WRAPPERS
 from .catalogue import choose_scheme, parse_scheme
@@ -223,7 +224,13 @@ class LearnedScheme(Scheme):
 
     def to_phrases(self, sentence: Sentence, notes: Notes) -> Tree:
         tree = self.phrases(sentence, tree_heads(sentence), notes)
-        _put_in_order(tree)
+        for node in tree.postorder():
+            if any(map(_is_wrapper, node.children)):  # a wrapper stands only at the top
+                node.children = [each for c in node.children for each in (c.children if _is_wrapper(c) else (c,))]
+        order_branches(tree)
+        if {*sentence.lemma, *sentence.feats} != {BLANK}:
+            for leaf, lemma, feats in zip(tree.words(), sentence.lemma, sentence.feats, strict=True):
+                leaf.attributes = {key: text for key, text in (("lemma", lemma), ("feats", feats)) if text != BLANK}
         if self.wrapper is not None and not _is_wrapper(tree):
             tree = Tree(self.wrapper, [tree])
         tree.place, tree.comments = sentence.place, tuple(sentence.comments)
@@ -237,17 +244,3 @@ class LearnedScheme(Scheme):
 
     def to_dependencies(self, tree: Tree, notes: Notes, non_projective: bool = False) -> Sentence:
         return self.way_back().to_dependencies(tree, notes, non_projective or self.non_projective)
-
-
-def _put_in_order(tree: Tree) -> None:
-    """Sort children by their first words, dissolve inner wrappers, and keep positions only if branches cross."""
-    first: dict[int, int] = {}
-    for node in tree.postorder():
-        if node.children:
-            node.children = [each for c in node.children for each in (c.children if _is_wrapper(c) else (c,))]
-            node.children.sort(key=lambda child: first[id(child)])
-        first[id(node)] = first[id(node.children[0])] if node.children else node.position or 0
-    leaves = tree.leaves()
-    if all(leaf.position == number for number, leaf in enumerate(leaves, 1)):
-        for leaf in leaves:
-            leaf.position = None
