@@ -1,9 +1,13 @@
 """Crossing branches: phrases whose words do not stand together."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from operator import attrgetter, is_not
 from typing import NamedTuple
 
-from .tree import WRAPPERS, Tree
+from .tree import EMPTY, WRAPPERS, Tree
+
+_POSITION = attrgetter("position")
 
 
 def _first_positions(tree: Tree) -> dict[int, int]:
@@ -17,21 +21,22 @@ def _first_positions(tree: Tree) -> dict[int, int]:
     return first
 
 
-def order_branches(tree: Tree) -> None:
-    """Given a position on every leaf, sort each phrase's children, and keep positions only if branches cross."""
-    first: dict[int, int] = {}
-    for node in tree.postorder():
-        if node.children:
-            node.children.sort(key=lambda child: first[id(child)])
-        first[id(node)] = first[id(node.children[0])] if node.children else node.position or 0
-    leaves = tree.leaves()
-    in_order = sorted(leaves, key=lambda leaf: first[id(leaf)])
-    cross = any(a is not b for a, b in zip(leaves, in_order, strict=True))
-    for leaf in leaves:
-        leaf.position = None
-    if cross:
-        for position, leaf in enumerate((leaf for leaf in in_order if not leaf.is_empty), 1):
-            leaf.position = position
+def order_branches(nodes: Sequence[Tree]) -> None:
+    """Sort the children of a tree's nodes, given children first and with a position on every leaf.
+
+    Positions are kept only if branches cross.
+    """
+    phrases = [node for node in nodes if node.children]
+    for phrase in phrases:
+        phrase.children.sort(key=_POSITION)
+        phrase.position = phrase.children[0].position
+    for phrase in phrases:
+        phrase.position = None
+    leaves = nodes[-1].leaves()
+    in_order = sorted(leaves, key=_POSITION)
+    crosses, position = any(map(is_not, leaves, in_order)), 0
+    for leaf in in_order:
+        leaf.position = (position := position + 1) if crosses and leaf.label != EMPTY else None
 
 
 def has_positions(tree: Tree) -> bool:

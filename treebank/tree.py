@@ -113,9 +113,11 @@ class Tree:
         return isinstance(other, Tree) and all(a == b for a, b in zip_longest(self._shape(), other._shape()))
 
     def __str__(self) -> str:
+        """The tree as the format ptb has it: where branches cross, the order of the words wins."""
+        from .branches import uncrossed
         from .formats.ptb import bracket
 
-        return bracket(self)
+        return bracket(uncrossed(self)[0])
 
     def __repr__(self) -> str:
         return f"<Tree {self}>"

@@ -65,10 +65,12 @@ class HeadScheme(Scheme):
                 self._return_filler(described[id(filler)], described[id(origin)], heads, labels)
         if crosses and tree.label in WRAPPERS:
             loose = {described[id(child)][0] for child in tree.children if child.position is not None}
-            heads = attach_loose(heads, loose - {described[id(nodes[-1])][0]}, non_projective)
+            heads = attach_loose(heads, loose - {described[id(nodes[-1])][0], *heads}, non_projective)
         elif (crosses or moved) and not non_projective:
             heads = lift(heads)
-        return as_sentence(tree).replace(head=heads, deprel=labels)
+        sentence = as_sentence(tree)
+        sentence.head, sentence.deprel = [*heads], labels
+        return sentence
 
     def _describe(self, words: list[Tree]) -> dict[int, tuple[int, int]]:
         """The number of each word and the tests that it passes, by its ``id``."""

@@ -3,12 +3,13 @@
 A node's secondary edges are in its attributes, as ``secondary``: a list of (label, parent).
 """
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Sequence
 
 from ..branches import order_branches
 from ..messages import InputError, Place
 from ..tree import WRAPPERS, Tree
-from ._common import check_length
+from ._common import MAX_WORDS, check_length
 
 VIRTUAL_ROOT = "VROOT"
 NOTHING = "--"
@@ -33,31 +34,45 @@ def add_secondary(node: Tree, label: str, parent: Tree) -> None:
     node.attributes.setdefault(SECONDARY, []).append((label, parent))
 
 
-def rooted(nodes: Sequence[tuple[Tree, int]], comments: Iterable[str], place: Place) -> Tree:
-    """The tree of nodes, each given with its line. Those without a parent go under a virtual root."""
-    words = sum(node.word is not None for node, _ in nodes)
-    if not words:
-        raise InputError("the sentence has no words", place)
-    check_length(words, place)
-    lines = {id(node): line for node, line in nodes}
-    attached: set[int] = set()
-    for node, line in nodes:
+def rooted(nodes: Sequence[Tree], lines: Sequence[int], place: Place) -> Tree:
+    """The tree of nodes that stand on these lines. Those without a parent go under a virtual root."""
+
+    def error(node: Tree, cause: str) -> InputError:
+        return InputError(cause, Place(place.file, lines[list(map(id, nodes)).index(id(node))]))
+
+    children = [child for node in nodes for child in node.children]
+    attached = set(map(id, children))
+    if len(attached) < len(children):
+        counts = Counter(map(id, children))
+        shared = next(child for child in children if counts[id(child)] > 1)
+        raise error(shared, f"{shared.word or shared.label} has two parents")
+    for node in nodes:
         if node.word is None and not node.children:
-            raise InputError(f"the phrase {node.label} has no words", Place(place.file, line))
-        for child in node.children:
-            if id(child) in attached:
-                raise InputError(f"{child.word or child.label} has two parents", Place(place.file, lines[id(child)]))
-            attached.add(id(child))
-    tops = [node for node, _ in nodes if id(node) not in attached]
+            raise error(node, f"the phrase {node.label} has no words")
+    tops = [node for node in nodes if id(node) not in attached]
     root = next((top for top in tops if top.children and top.label in WRAPPERS), None) or Tree(VIRTUAL_ROOT)
     root.children += [top for top in tops if top is not root]
-    reached = set(map(id, root.postorder()))
-    for node, line in nodes:
-        if node.children and id(node) not in reached:
-            raise InputError(f"the phrases at or above this {node.label} form a cycle", Place(place.file, line))
-    order_branches(root)
-    root.comments, root.place = tuple(" ".join(comment.split()) for comment in comments), place
-    return root
+    reached = root.postorder()
+    if unreached := attached.difference(map(id, reached)):
+        node = next(node for node in nodes if node.children and id(node) in unreached)
+        raise error(node, f"the phrases at or above this {node.label} form a cycle")
+    return finished(reached, place)
+
+
+def finished(nodes: Sequence[Tree], place: Place) -> Tree:
+    """The last of a tree's nodes, which come children first, with its branches in order."""
+    if not nodes or not (nodes[-1].children or nodes[-1].word):
+        raise InputError("the sentence has no words", place)
+    if len(nodes) > MAX_WORDS:
+        check_length(len(nodes[-1].leaves()), place)
+    order_branches(nodes)
+    nodes[-1].place = place
+    return nodes[-1]
+
+
+def comment(key: str, text: str | None) -> tuple[str, ...]:
+    """A comment line, or none if there is no text."""
+    return (f"# {key} = {' '.join(text.split())}",) if text and text.strip() else ()
 
 
 def attribute_names(tree: Tree) -> set[str]:

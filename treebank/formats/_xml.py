@@ -5,6 +5,7 @@ Entities are never declared or fetched, so a small file cannot grow in memory or
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import pairwise
 from typing import TypeVar, cast
 from xml.etree import ElementTree
 from xml.parsers import expat
@@ -17,7 +18,7 @@ T = TypeVar("T")
 
 MAX_ELEMENTS = 10 * MAX_WORDS  # in one sentence, which also bounds nesting
 _PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+<([^\s/>!?]+)", re.DOTALL)
-_DECLARATION = re.compile(rb"(?=<\?xml\s)")
+_DECLARATION = re.compile(rb"<\?xml\s")
 _EXTERNAL_DTD = re.compile(rb"""(<!DOCTYPE\s+[^\s\[>]+)(\s+(?:SYSTEM|PUBLIC)(?:\s+(?:"[^"]*"|'[^']*'))+)""")
 
 
@@ -51,11 +52,14 @@ def each_element(source: Source, tag: str, parse: Callable[[Element, Source], T]
 
     Ill-formed XML gives an error too, and reading goes on at the next ``tag``. Documents may follow each other.
     """
+    element = None
     for element in _Reader(source, tag).elements():
         try:
             yield element if isinstance(element, InputError) else parse(element, source)
         except InputError as error:
             yield error
+    if element is None:
+        yield InputError(f"the XML holds no sentence, which is an element <{tag}>", source.place())
 
 
 class _Unclosed(Exception):
@@ -76,7 +80,8 @@ class _Reader:
             data = chunk.encode(errors="surrogatepass")
             if b"<!DOCTYPE" in data:  # with an external DTD, expat drops unknown entities silently
                 data = _EXTERNAL_DTD.sub(lambda match: match[1] + b"\n" * match[2].count(b"\n"), data)
-            for piece in _DECLARATION.split(data):
+            cuts = [0, *(match.start() for match in _DECLARATION.finditer(data, 1)), len(data)]
+            for piece in (data[start:stop] for start, stop in pairwise(cuts)):
                 if _DECLARATION.match(piece) and (self._lost or not (self._outer or self._open)):
                     self._outer = []
                     self._restart()

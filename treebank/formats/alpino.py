@@ -3,19 +3,27 @@
 A node with only an index repeats another, and becomes a secondary edge of that one.
 """
 
+from functools import lru_cache
+from typing import cast
+
 from ..messages import InputError
 from ..source import Source
 from ..tree import Tree
 from . import Format, View, _graph, _xml
 
 
+@lru_cache(maxsize=1 << 12)
+def _feats(postag: str) -> str:
+    return postag.partition("(")[2].rstrip(")").replace(",", "|")
+
+
 def _leaf(element: _xml.Element, source: Source) -> Tree:
-    word, begin = _xml.required(element, "word", source), _xml.required(element, "begin", source)
+    get = element.get
+    word, begin = get("word") or _xml.required(element, "word", source), get("begin", "")
     if not (begin.isdecimal() and len(begin) < 10):
-        raise InputError(f"begin={begin!r} is not a word number", source.place(element.line))
-    tag = element.get("pt") or element.get("pos") or _xml.required(element, "pt", source)
-    feats = element.get("postag", "").partition("(")[2].rstrip(")").replace(",", "|")
-    return _graph.leaf(tag, word, int(begin) + 1, element.get("lemma") or element.get("root"), feats)
+        raise InputError(f"the word {word!r} has no number as its begin", source.place(element.line))
+    tag = get("pt") or get("pos") or _xml.required(element, "pt", source)
+    return _graph.leaf(tag, word, int(begin), get("lemma") or get("root"), _feats(get("postag", "")))
 
 
 def _parse(document: _xml.Element, source: Source) -> Tree:
@@ -24,48 +32,57 @@ def _parse(document: _xml.Element, source: Source) -> Tree:
     indexed: dict[str, Tree] = {}
     positions: set[int | None] = set()
     for element in reversed(elements):  # children first
-        if "word" in element.attrib:
+        children = [nodes[child] for child in element if child in nodes] if len(element) else None
+        if element.get("word") is not None:
             node = _leaf(element, source)
-            if node.position in positions or element.find("node") is not None:
-                cause = "has nodes below it" if node.position not in positions else "begins where another word does"
+            if children or node.position in positions:
+                cause = "has words below it" if children else "begins where another word does"
                 raise InputError(f"the word {node.word!r} {cause}", source.place(element.line))
             positions.add(node.position)
-        elif children := [nodes[child] for child in element if child in nodes]:
-            category = _xml.required(element, "cat", source)
-            node = Tree(_graph.VIRTUAL_ROOT if category == "top" else category, children)
+        elif children:
+            node = Tree(_xml.required(element, "cat", source), children)
         else:
             continue
-        node.edge = None if element.get("rel") == "top" else _graph.value(element.get("rel"))
+        node.edge = _graph.value(element.get("rel"))
         nodes[element] = node
         if index := element.get("index"):
             indexed[index] = node
-    _link_repeats(elements, nodes, indexed, source)
+    if len(nodes) < len(elements):
+        _link_repeats(elements, nodes, indexed, source)
+    tops = [nodes[element] for element in document if element in nodes]
+    if sum(len(node.children) for node in nodes.values()) + len(tops) != len(nodes):
+        raise InputError("a <node> stands inside an element of another kind", source.place(document.line))
+    ordered = list(nodes.values())
+    if len(tops) == 1 and tops[0].label == "top":
+        tops[0].label, tops[0].edge = _graph.VIRTUAL_ROOT, None
+    else:
+        ordered.append(Tree(_graph.VIRTUAL_ROOT, tops))
+    tree = _graph.finished(ordered, source.place(document.line))
     text = document.find("sentence")
-    name = document.get("id") or (text.get("sentid") if text is not None else None)
-    comments = [f"# sent_id = {name}"] if name else []
-    comments += [f"# comment = {comment.text}" for comment in document.iter("comment") if comment.text]
-    lines = [(nodes[element], element.line) for element in elements if element in nodes]
-    return _graph.rooted(lines, comments, source.place(document.line))
+    tree.comments = _graph.comment("sent_id", document.get("id") or (None if text is None else text.get("sentid")))
+    tree.comments += _graph.comment("comment", " ".join(remark.text or "" for remark in document.iter("comment")))
+    return tree
 
 
 def _link_repeats(
     elements: list[_xml.Element], nodes: dict[object, Tree], indexed: dict[str, Tree], source: Source
 ) -> None:
     """A phrase of nothing but repeats has no node, so their edges go to the phrase above it."""
-    if len(nodes) == len(elements):
-        return
-    indices = {element.get("index") for element in elements if len(element)}
+    indices = {element.get("index") for element in elements if len(element) or element in nodes}
     above: dict[object, Tree] = {}
-    for element in elements:
-        if element not in nodes and element.find("node") is None:
-            index = element.get("index")
-            if index is None or (index not in indexed and index not in indices):
+    for element in filter(len, elements):
+        parent = nodes.get(element) or above.get(element)
+        for child in element:
+            if child in nodes or child.tag != "node" or parent is None:
+                continue
+            above[child], index = parent, child.get("index")
+            if child.find("node") is not None:
+                continue
+            if index is None or index not in indices:
                 cause = f"no word or phrase has the index {index}" if index else "the node has no word and no index"
-                raise InputError(cause, source.place(element.line))
-            if index in indexed and element in above:
-                _graph.add_secondary(indexed[index], element.get("rel", _graph.NOTHING), above[element])
-        elif parent := nodes.get(element) or above.get(element):
-            above.update(dict.fromkeys(element, parent))
+                raise InputError(cause, source.place(cast(_xml.Element, child).line))
+            if index in indexed:
+                _graph.add_secondary(indexed[index], child.get("rel", _graph.NOTHING), parent)
 
 
 FORMAT = Format(

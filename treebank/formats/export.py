@@ -37,7 +37,7 @@ def _row(line: str, place: Place) -> list[str]:
     for cells in ([cell.strip(" ") for cell in line.split("\t") if cell.strip(" ")], common.split_words(line)):
         if len(cells) % 2:
             cells.insert(1, "")
-        if len(cells) >= 6 and all(cell.isdecimal() for cell in cells[5::2]):
+        if len(cells) >= 6 and all(map(str.isdecimal, cells[5::2])):
             return cells
     raise InputError("the line is not: word, lemma (in version 4), tag, morphology, edge label, parent number", place)
 
@@ -48,6 +48,11 @@ def _parse(lines: list[tuple[int, str]], comments: list[str], place: Place) -> T
     for number, line in lines:
         cells = _row(line, Place(place.file, number))
         phrase = _PHRASE.fullmatch(cells[0])
+        if not rows:
+            has_lemmas = bool(cells[1])
+        elif not phrase and bool(cells[1]) != has_lemmas:
+            cause = f"the line has a column {'less' if has_lemmas else 'more'} than the sentence's first"
+            raise InputError(cause, Place(place.file, number))
         word, lemma, tag, morph, edge, *links = map(_restore, cells) if "-U+" in line else cells
         if not phrase:
             node = _graph.leaf(tag, word, len(rows) + 1, lemma, morph)
@@ -64,15 +69,18 @@ def _parse(lines: list[tuple[int, str]], comments: list[str], place: Place) -> T
         phrases[links[0]].children.append(node)
         for label, parent in zip(links[1::2], links[2::2], strict=True):
             _graph.add_secondary(node, label, phrases[parent])
-    root = [(phrases["0"], place.line)] if phrases["0"].children else []
-    return _graph.rooted(root + [(node, number) for node, number, _ in rows], comments, place)
+    if phrases["0"].children:
+        rows.insert(0, (phrases["0"], place.line, []))
+    tree = _graph.rooted([node for node, _, _ in rows], [number for _, number, _ in rows], place)
+    tree.comments = tuple(comments)
+    return tree
 
 
 def _opening_comments(line: str, before: list[str]) -> list[str]:
     fields, _, remark = line.partition("%%")
     named = any(comment.startswith("# sent_id ") for comment in before)
-    number = [] if named else [f"# sent_id = {name}" for name in fields.split()[1:2]]
-    return number + before + ([f"# comment = {remark}"] if remark.strip() else [])
+    number = None if named else " ".join(fields.split()[1:2])
+    return [*_graph.comment("sent_id", number), *before, *_graph.comment("comment", remark)]
 
 
 def _read(source: Source) -> Iterator[Tree | InputError]:

@@ -34,9 +34,10 @@ def _parse(sentence: _xml.Element, source: Source) -> Tree:
                 child.edge = _graph.value(edge.get("label"))
             for edge in _xml.below(element, "secedge"):
                 _graph.add_secondary(node, edge.get("label", _graph.NOTHING), target(edge))
-    comments = [f"# sent_id = {sentence.get('id')}"] if sentence.get("id") else []
-    lines = [(node, element.line) for node, element in nodes.values()]
-    return _graph.rooted(lines, comments, source.place(sentence.line))
+    lines = [element.line for _, element in nodes.values()]
+    tree = _graph.rooted([node for node, _ in nodes.values()], lines, source.place(sentence.line))
+    tree.comments = _graph.comment("sent_id", sentence.get("id"))
+    return tree
 
 
 def _recognises(head: str) -> bool:
