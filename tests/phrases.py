@@ -2,7 +2,23 @@
 
 from mvparse import Tree
 
-AWKWARD_WORDS = ["#", "_", "/", "(", "a)b", "100 000", "😀", "می\u200cرود", "*T*-1", "--", "%%", "#500", "#EOS", "a!", "@b"]
+AWKWARD_WORDS = [
+    "#",
+    "_",
+    "/",
+    "(",
+    "a)b",
+    "100 000",
+    "😀",
+    "می\u200cرود",
+    "*T*-1",
+    "--",
+    "%%",
+    "#500",
+    "#EOS",
+    "a!",
+    "@b",
+]
 
 #: The VP is discontinuous, and punctuation is in no phrase.
 TIGER = """<?xml version="1.0" encoding="UTF-8"?>

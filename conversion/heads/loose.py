@@ -6,7 +6,7 @@ from ...treebank.arcs import dependents, lift, top_down
 
 
 def attach_loose(heads: Sequence[int], loose: Collection[int], non_projective: bool) -> list[int]:
-    """The heads, with each loose word under the lowest word that dominates both its neighbours.
+    """The heads, with each loose word under the lowest word that dominates both its neighbours, or the root.
 
     Dominance is taken from the lifted tree, so that a loose word neither crosses an arc nor makes one cross.
     """
@@ -16,7 +16,8 @@ def attach_loose(heads: Sequence[int], loose: Collection[int], non_projective: b
     depth = [0] * len(words)
     for at in top_down(dependents(lifted[1:])):
         depth[at] = depth[lifted[at]] + 1
-    result = list(heads)
+    root = heads.index(0) + 1
+    result = [root if word in loose else head for word, head in enumerate(heads, 1)]
     for at in range(1, len(words)):
         if not non_projective:
             result[words[at] - 1] = words[lifted[at]]

@@ -1,5 +1,6 @@
 import random
 from itertools import islice
+from pathlib import Path
 
 import pytest
 from corpora import unpacked
@@ -81,6 +82,8 @@ def test_a_determiner_heads_its_noun():
             "( (S-1 (NP-SBJ (PRP We)) (PRN (S (NP-SBJ (PRP he)) (VP (VBD said) (S (-NONE- *T*-1))))) (VP (VBD won))))",
             "4/nsubj 3/nsubj 4/parataxis 0/root",
         ),
+        ("(ROOT (S (NP (PRP We)) (VP (VBD saw) (NP (PRP it)))))", "2/nsubj 0/root 2/dobj"),
+        ("(NP (QP (RB about) ($ $) (CD 5) (CD million)) (-NONE- *U*))", "4/advmod 4/quantmod 4/compound 0/root"),
     ],
 )
 def test_penn_constructions(text, expected):
@@ -247,3 +250,10 @@ def test_real_treebanks_keep_their_heads_and_punctuation_crosses_nothing(data, n
                 for word in words:
                     assert word is head or sentence.head[number[id(word)] - 1] == number[id(head)]
     assert crossed > 20
+
+
+def test_the_table_in_the_docs(tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "schemes" / "head-tables.md").read_text(encoding="utf-8")
+    (scheme := tmp_path / "mine.toml").write_text(page.partition("```toml")[2].partition("```")[0])
+    sentence = convert("(IP (NP-SBJ (PN 我)) (VP (VV 读) (NP (NN 书))) (PU 。))", scheme)
+    assert arcs(sentence) == "2/nsubj 0/root 2/dobj 2/punct"

@@ -27,7 +27,9 @@ def test_layouts_give_the_same_tree(text):
     assert [str(tree) for tree in read_text(text)] == [PLAIN]
 
 
-@pytest.mark.parametrize("text", ["(ROOT (N a))", "(TOP (N a) (. .))", "( (S (N a)) (S (N b)))", "(N a)", "(NP=2 (N a))"])
+@pytest.mark.parametrize(
+    "text", ["(ROOT (N a))", "(TOP (N a) (. .))", "( (S (N a)) (S (N b)))", "(N a)", "(NP=2 (N a))"]
+)
 def test_wrappers_are_kept(text):
     assert written(read_text(f"{text} {text}"), "ptb") == f"{text}\n" * 2
 

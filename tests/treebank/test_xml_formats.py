@@ -1,6 +1,5 @@
 """TIGER-XML, Alpino and CLaRK, and the reader that they share."""
 
-import re
 from xml.etree import ElementTree
 
 import pytest
@@ -142,8 +141,8 @@ def test_deep_trees():
 
 def test_the_words_of_real_treebanks_come_in_order(data):
     for path in unpacked(data, "de-pcc", 20).iterdir():
-        expected = re.findall(r'<t [^>]*? pos="([^"]*)"', path.read_text(encoding="utf-8"))
-        assert [leaf.label for tree in mvparse.read(path) for leaf in tree.words()] == expected
+        expected = [word.get("word") for word in ElementTree.parse(path).iter("t")]
+        assert [word for tree in mvparse.read(path) for word in forms(tree)] == expected
     for path in unpacked(data, "nl-alpino", 300).iterdir():
         (tree,) = mvparse.read(path)
         assert forms(tree) == ElementTree.parse(path).findtext("sentence").split()

@@ -30,7 +30,8 @@ _MARKUP = re.compile(r"\s*(?:<(?!.*>\s*\(\s*[^\s()<]*\s*\().*>\s*$|\*x\*|#|%%|;;
 _SGML_BEFORE, _SGML_AFTER = re.compile(r"^(?:\s*+<[^<>]*>)++\s*"), re.compile(r"(?<=\))(?:\s*+</[^<>()]*>)++\s*$")
 _LIKE_A_MARK = re.compile(r"(?<=.)(?:!$|@(?=.))")
 _LABEL_WITH_MARK = re.compile(r"\(\s*+[^\s()][^\s()]*?(?:![\s(]|@[^\s()])")
-_ESCAPED = re.compile(r"-U\+(00(?:21|40))-")
+_CODE = re.compile(r"-U\+[0-9A-F]{4}-")
+_MARK_OF = {"-U+0021-": HEAD_MARK, "-U+0040-": EDGE_MARK}
 
 
 @lru_cache(maxsize=1 << 16)
@@ -48,7 +49,7 @@ def _restore_brackets(text: str) -> str:
 
 def _restore_label(label: str) -> str:
     """Brackets stay as they are: ``-LRB-`` is a tag of its own."""
-    return common.restore_spaces(_ESCAPED.sub(lambda match: chr(int(match[1], 16)), label))
+    return _CODE.sub(lambda code: _MARK_OF.get(code[0]) or common.restore_spaces(code[0]), label)
 
 
 def parse(text: str, place: Place | None = None, marks: bool = True) -> list[Tree]:
