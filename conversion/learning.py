@@ -227,7 +227,7 @@ class LearnedScheme(Scheme):
         for node in tree.postorder():
             if any(map(_is_wrapper, node.children)):  # a wrapper stands only at the top
                 node.children = [each for c in node.children for each in (c.children if _is_wrapper(c) else (c,))]
-        order_branches(tree)
+        order_branches(tree.postorder())
         if {*sentence.lemma, *sentence.feats} != {BLANK}:
             for leaf, lemma, feats in zip(tree.words(), sentence.lemma, sentence.feats, strict=True):
                 leaf.attributes = {key: text for key, text in (("lemma", lemma), ("feats", feats)) if text != BLANK}
