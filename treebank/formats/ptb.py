@@ -111,7 +111,8 @@ def _has_marks_in_tags(head: str) -> bool:
     if _LABEL_WITH_MARK.search(head):
         for _, text in tree_texts(Source("", [head])):
             with suppress(InputError):
-                if _LABEL_WITH_MARK.search(text) and not all(map(_is_marked, parse(text, marks=False))):
+                as_written = _CODE.sub("_", text)  # an escaped character is no mark
+                if _LABEL_WITH_MARK.search(text) and not all(map(_is_marked, parse(as_written, marks=False))):
                     return True
     return False
 
