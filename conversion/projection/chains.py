@@ -3,7 +3,7 @@
 from ...treebank import BLANK, Sentence
 from ...treebank.arcs import dependents, top_down
 from .lifting import NP2P, projective
-from .tables import LIFTED, VP, Link, Tables, among
+from .tables import LIFTED, VP, Link, Tables
 
 MOVED_UP, WH_TRACE = "*", "*T*"
 LEFT, RIGHT = 0, 1
@@ -59,7 +59,7 @@ def project(sentence: Sentence, given: list[int], tags: list[str], tables: Table
     """The words' chains in tree-oriented order: each dependent before its head."""
     heads, carriers = projective(given)
     links = list(map(tables.link, sentence.deprel))
-    nodes = [Node(word, link) for word, link in enumerate([None, *links])]
+    nodes = list(map(Node, range(len(links) + 1), [None, *links]))
     nulls: dict[int, list[Node]] = {}
     for word, carrier in sorted(carriers.items()):
         nulls.setdefault(given[word - 1], []).append(nodes[word].leave(NP2P))
@@ -72,14 +72,16 @@ def project(sentence: Sentence, given: list[int], tags: list[str], tables: Table
         node.floats = not link.levels
         if lemma.lower() in tables.wh_lemmas if lemma != BLANK else sentence.form[word - 1].lower() in tables.wh_forms:
             node.is_wh = tag not in tables.never_wh
-        layers = {0: Layer(0, phrase)}
-        if among(link.label, tables.relative) or (phrase == VP and among(link.label, tables.clausal)):
+        node.layers.append(Layer(0, phrase))
+        layers = {0: node.layers[0]}
+        if link.is_relative or (link.is_clausal and phrase == VP):
             _layer(layers, tables.clause_level, tables)
         if children[word] or word in nulls:
             _attach(word, [nodes[child] for child in children[word]], nulls.get(word, []), layers, tables)
         elif tables.bare.get(tag) == link.label:
             node.is_bare = bool(given[word - 1]) and not (node.trace or node.is_wh)
-        node.layers = [layers[level] for level in sorted(layers)] if len(layers) > 1 else [layers[0]]
+        if len(layers) > 1:
+            node.layers = [layers[level] for level in sorted(layers)]
     return [nodes[word] for word in order]
 
 

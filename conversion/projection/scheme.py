@@ -81,7 +81,7 @@ class ProjectionScheme(Scheme):
         for tag, label, head in zip(tags, sentence.deprel, heads, strict=True):
             if not tables.link(label).is_listed and (head or label != tables.root):
                 notes.add(f"links that {self.name} does not list, given the default projection", example=label)
-            if tag not in tables.phrases:
+            if tag not in tables.phrases and tag != BLANK:
                 notes.add(f"tags that {self.name} does not list, projected to {tables.fallback}", example=tag)
         nodes = project(sentence, heads, tags, tables)
         if self._stage == PS:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import unquote
 
+from ..derivation.hierarchy import base_label
 from ..scheme import Table
 
 CLAUSE, SBAR, VP = "SS", "SBAR", "VP"
@@ -38,6 +39,10 @@ class Link(NamedTuple):
     #: Whether it moves up without leaving a null element.
     is_free: bool = False
     is_listed: bool = True
+    #: Whether the label is in each list of the table ``clauses``.
+    is_clausal: bool = False
+    is_relative: bool = False
+    is_subordinating: bool = False
 
 
 class Tables:
@@ -62,13 +67,13 @@ class Tables:
             raise table.error(f"one of the levels must make the clause {CLAUSE}", "[[levels]]")
         for label in self._listed(table, "free"):
             self._links[label] = self._links[label]._replace(is_free=True)
+        self._read_clauses(table.table("clauses"))
         self.link = lru_cache(maxsize=4096)(self._link)
         #: For a tag, the link that a lone word has when it stands in its head's phrase with no phrase of its own.
         self.bare = {tag: bare.get(tag, str) for tag in bare.values}
         for label in self.bare.values():
             if self.link(label).is_conjunct:
                 raise table.error(f"{label} is a conjunct's link, which needs a function tag", "[bare]")
-        self._read_clauses(table.table("clauses"))
         self._read_coordination(table.table("coordination"))
         self._read_wh(table.table("wh"))
         named = (level.category for level in self.levels if level.category)
@@ -104,9 +109,9 @@ class Tables:
 
     def _read_clauses(self, table: Table) -> None:
         table.allow(("links", "relative", "subordinating"))
-        self.clausal = self._listed(table, "links")
-        self.relative = self._listed(table, "relative")
-        self.subordinating = self._listed(table, "subordinating")
+        self._clausal = self._listed(table, "links")
+        self._relative = self._listed(table, "relative")
+        self._subordinating = self._listed(table, "subordinating")
 
     def _read_coordination(self, table: Table) -> None:
         table.allow(("chained", "conjunctions", "after_conjunction"))
@@ -124,14 +129,19 @@ class Tables:
         self.never_wh = frozenset(table.strings("except", []))
 
     def _base(self, label: str) -> Link | None:
-        return self._links.get(label) or self._links.get(label.partition(":")[0])
+        return self._links.get(label) or self._links.get(base_label(label))
 
     def _link(self, label: str) -> Link:
         """The projection of any label. What the table does not list is spelt out after the function tag."""
-        base = self._base(label)
-        if base is None:
-            return Link(label, f"{UNLISTED}:{_quote(label)}", (0,), is_listed=False)
-        return base._replace(label=label, function=base.function + _quote(label[len(base.label) :]))
+        base = self._base(label) or Link("", f"{UNLISTED}:", (0,), is_listed=False)
+        names = {label, base_label(label)}
+        return base._replace(
+            label=label,
+            function=base.function + _quote(label[len(base.label) :]),
+            is_clausal=bool(names & self._clausal),
+            is_relative=bool(names & self._relative),
+            is_subordinating=bool(names & self._subordinating),
+        )
 
     def label(self, function: str) -> str | None:
         """The label that a function tag stands for."""
@@ -139,11 +149,6 @@ class Tables:
         if tag == UNLISTED:
             return unquote(subtype) or None
         return self._labels[tag] + colon + unquote(subtype) if tag in self._labels else None
-
-
-def among(label: str, labels: frozenset[str]) -> bool:
-    """Whether the label is listed, with or without its subtype."""
-    return label in labels or label.partition(":")[0] in labels
 
 
 def _name(text: str, table: Table) -> str:

@@ -2,7 +2,7 @@
 
 from .chains import LEFT, MOVED_UP, RIGHT, WH_TRACE, Layer, Node
 from .lifting import bound_extent
-from .tables import CLAUSE, SBAR, Tables, among
+from .tables import CLAUSE, SBAR, Tables
 
 
 def transform(nodes: list[Node], labels: list[str], tables: Tables) -> None:
@@ -16,12 +16,11 @@ def transform(nodes: list[Node], labels: list[str], tables: Tables) -> None:
             continue
         below = [each for layer in node.layers for side in layer.sides for each in side]
         has_lifted = any(each.carrier for each in below)
-        if tables.subordinating:
-            _replace_label(first, tables)
+        _replace_label(first)
         clause = next((n for n, layer in enumerate(node.layers) if layer.category == CLAUSE), None)
         if clause is not None:
             moved = bool(wh_phrases) and _move_wh(node, clause, wh_phrases)
-            if not moved and among(labels[node.word - 1], tables.relative) and node.category != SBAR:
+            if not moved and tables.link(labels[node.word - 1]).is_relative and node.category != SBAR:
                 _insert_sbar(node, clause)
         elif first.category != SBAR and (node.is_wh or not wh_phrases.isdisjoint(below)):
             wh_phrases.add(node)  # a wh-word takes along the phrases that hold it
@@ -29,10 +28,10 @@ def transform(nodes: list[Node], labels: list[str], tables: Tables) -> None:
             _free_antecedents(node)
 
 
-def _replace_label(layer: Layer, tables: Tables) -> None:
+def _replace_label(layer: Layer) -> None:
     """A conjunction with its clause is an SBAR."""
     for each in layer.sides[LEFT] + layer.sides[RIGHT]:
-        if each.link and among(each.link.label, tables.subordinating):
+        if each.link and each.link.is_subordinating:
             layer.category = SBAR
 
 

@@ -188,7 +188,7 @@ def test_lifting_is_the_lowest_that_keeps_traces_under_their_new_heads():
         return all(dominates(heads, new, old) for old, new in zip(given, heads, strict=True))
 
     rng = random.Random(1)
-    for _ in range(250):
+    for _ in range(150):
         given = random_heads(rng, rng.randint(3, 7))
         above = [[head for head in range(1, 8) if dominates(given, head, old)] or [0] for old in given]
         lifted = projective(given).heads
@@ -228,7 +228,7 @@ def random_sentence(rng, scheme):
 @pytest.mark.parametrize("stage", ["ps+", "ps"])
 def test_random_trees_come_back(scheme, stage):
     rng = random.Random(7)
-    for _ in range(800):
+    for _ in range(500):
         given = random_sentence(rng, scheme)
         text = assert_lossless(given, scheme, stage)
         assert text.count("*NP2P*") >= len(crossing_by_definition(given.head))

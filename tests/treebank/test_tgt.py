@@ -148,3 +148,8 @@ def test_a_broken_sentence_is_named_and_can_be_skipped(cli, old, new, message):
 def test_a_character_that_xml_lacks_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"U\+0007"):
         mvparse.write([["a\x07"]], tmp_path / "out.tgt", "tgt")
+
+
+def test_bare_text_is_cut_into_whole_marks():
+    (found,) = read_text('<text><S><W ID="1">а</W>?!..» -- и\u0306од 👨\u200d🔬❤\ufe0f</S></text>')
+    assert found.form == ["а", "?!..", "»", "--", "и\u0306од", "👨\u200d🔬", "❤\ufe0f"]

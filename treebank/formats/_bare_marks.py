@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from ..arcs import dependents, lift, top_down
 
-MARK = re.compile(r"\.{2,}|[?!]+\.*|-{2,}|\w+|\S")
+#: Combining accents and the parts of an emoji stay with their character.
+MARK = re.compile(r"\.{2,}|[?!]+\.*|-{2,}|[\w\u0300-\u036f]+|\S(?:[\ufe0f\U0001f3fb-\U0001f3ff]|\u200d\S)*")
 _CLOSING = {"(": ")", "[": "]", "{": "}", "«": "»", "„": "“", "“": "”", '"': '"'}
 
 
