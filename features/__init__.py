@@ -1,0 +1,1 @@
+"""Hashing, and templates compiled to tables."""

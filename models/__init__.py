@@ -1,0 +1,1 @@
+"""Hashed weights, the averaged perceptron, and the model file."""
