@@ -1,6 +1,47 @@
 """Both views of a sentence, dependencies and phrases. The names in ``__all__`` are the whole public API."""
 
-from .conversion.pipeline import convert
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from .treebank import InputError, Sentence, Tree, read, write
 
-__all__ = ["InputError", "Sentence", "Tree", "convert", "read", "write"]
+if TYPE_CHECKING:
+    from .conversion.pipeline import convert
+    from .conversion.scoring import evaluate
+    from .parser.crossvalidation import cross_validate
+    from .parser.parser import Parser, load
+    from .parser.training import train
+
+__all__ = [
+    "InputError",
+    "Parser",
+    "Sentence",
+    "Tree",
+    "convert",
+    "cross_validate",
+    "evaluate",
+    "load",
+    "read",
+    "train",
+    "write",
+]
+
+#: These are imported on first use, because numba takes a while.
+_MODULES = {
+    "convert": "conversion.pipeline",
+    "evaluate": "conversion.scoring",
+    "cross_validate": "parser.crossvalidation",
+    "Parser": "parser.parser",
+    "load": "parser.parser",
+    "train": "parser.training",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,9 +1,11 @@
 """Options that several commands share."""
 
 import argparse
+import os
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
-from ..treebank import Notes, formats
+from ..treebank import InputError, Notes, Place, formats
 from ..treebank.files import scan, valid
 from ..treebank.formats import Item, Style
 
@@ -49,3 +51,20 @@ def read_items(args: argparse.Namespace, paths: Sequence[str], notes: Notes) -> 
 
 def style(args: argparse.Namespace) -> Style:
     return Style(args.head_marks, args.arc_labels)
+
+
+def add_threads(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--threads", type=positive, metavar="N", help="how many cores to use (default: all)")
+
+
+def check_output(args: argparse.Namespace, inputs: Sequence[str | None]) -> None:
+    """Before a long job: refuse an ``-o`` that cannot be written, or that would replace one of ``inputs``."""
+    if args.output in (None, "-"):
+        return
+    output = Path(args.output)
+    if output.is_dir():
+        raise InputError("this is a folder; -o names a file", Place(args.output))
+    if not output.exists() and not os.access(output.parent, os.W_OK):
+        raise InputError("the folder does not exist, or cannot be written", Place(args.output))
+    if output.is_file() and any(path and Path(path).exists() and output.samefile(path) for path in inputs):
+        raise InputError("this is also an input, and would be lost. Name another file with -o.", Place(args.output))

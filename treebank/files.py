@@ -53,7 +53,7 @@ def emit(items: Iterable[Item], output: Output, format: str, notes: Notes, style
 
 
 def write(
-    items: Iterable[Any],
+    items: Item | Iterable[Any],
     output: Output = None,
     format: str = "conllu",
     *,

@@ -51,6 +51,18 @@ class Sentence:
 
     def __post_init__(self) -> None:
         size = len(self.form)
+        if (
+            size
+            == len(self.lemma)
+            == len(self.upos)
+            == len(self.xpos)
+            == len(self.feats)
+            == len(self.head)
+            == len(self.deprel)
+            == len(self.deps)
+            == len(self.misc)
+        ):
+            return
         if not self.head:
             self.head = [None] * size
         for name in (*TEXT_COLUMNS, "head"):
@@ -73,6 +85,11 @@ class Sentence:
     def replace(self, **changes: Any) -> "Sentence":
         """A copy with other values in the named fields."""
         return replace(self, **changes)
+
+    def with_arcs(self, head: list[Any], deprel: list[str]) -> "Sentence":
+        """``replace`` for the commonest change, in a fraction of its time."""
+        columns = self.form, self.lemma, self.upos, self.xpos, self.feats, head, deprel, self.deps, self.misc
+        return Sentence(*columns, self.comments, self.inserts, self.extra, self.place, self.lines, self.scheme)
 
     @property
     def tags(self) -> list[str]:

@@ -1,0 +1,145 @@
+"""Backward elimination of templates on the development sets.
+
+Each round trains a greedy parser on every corpus, and records what each template adds to the score of each choice
+along the gold derivations of dev. A logistic model gives each template a scale. The template whose removal costs
+that model least, once the others are rescaled, goes first (optimal brain surgeon). Prints a template file each round.
+"""
+
+import argparse
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+from common import DATA
+from numba import njit
+
+import mvparse
+from mvparse.conversion import choose_scheme
+from mvparse.conversion.derivation import DerivationScheme
+from mvparse.models.simd import find_slot
+from mvparse.parser.beam import Network, Task, Workspace, begin, label_keys, transition_keys
+from mvparse.parser.gold import Gold, lay_out_gold
+from mvparse.parser.learning import lay_gold
+from mvparse.parser.lexicon import Lexicon
+from mvparse.parser.model import Model
+from mvparse.parser.pseudoprojective import projectivise
+from mvparse.parser.templates import Templates, load_templates
+from mvparse.parser.trainer import Recipe, Trainer
+from mvparse.parser.transitions import SHIFT, is_legal
+from mvparse.treebank import Sentence
+
+RIVALS = 4  # wrong labels that each gold label is compared with
+DEV_WORDS = 20_000
+
+#: For each choice, each option (the right one first) and each template: its score. And which options are real.
+Choices = tuple[np.ndarray, np.ndarray]
+
+
+@njit
+def _record(
+    network: Network,
+    work: Workspace,
+    gold: Gold,
+    slots: np.ndarray,
+    legal: np.ndarray,
+    rows: np.ndarray,
+    labels: np.ndarray,
+) -> tuple[int, int]:
+    steps = arcs = 0
+    for sentence in range(len(gold.starts) - 1):
+        task = Task(gold.words, gold.given, gold.starts[sentence], gold.starts[sentence + 1] - 1)
+        begin(work, task)
+        lay_gold(network, work, task, gold.actions)
+        for step in range(2 * (task.root - task.start) - 1):
+            made, weights = work.states[step + 1], network.transition_weights
+            for i in range(transition_keys(network.tables, work, task, step, 0)):
+                slot = find_slot(weights.slots, weights.shift, work.keys[i])
+                for option in range(3):
+                    action = (made.action + option) % 3
+                    slots[steps, option, i] = np.int16(slot >> 16 * (action + 1))
+                    legal[steps, option] = is_legal(work.states, work.states[step], action, task.root)
+            steps += 1
+            if made.action != SHIFT:
+                weights = network.label_weights
+                for i in range(label_keys(network.tables, work, 0, made.action)):
+                    rows[arcs, i] = find_slot(weights.slots, weights.shift, work.keys[i]) >> 32
+                labels[arcs] = made.label
+                arcs += 1
+    return steps, arcs
+
+
+def choices(model: Model, dev: list[Sentence]) -> tuple[Choices, Choices]:
+    trees = projectivise([(s.head, s.deprel) for s in dev])
+    known = [i for i, (_, labels) in enumerate(trees) if set(labels) <= set(model.labels)]
+    gold = lay_out_gold(model, [dev[i] for i in known], [trees[i] for i in known], "priority")
+    network, size = model.network(), len(gold.words)
+    scores, legal = np.zeros((2 * size, 3, len(network.tables.transitions)), np.float32), np.zeros((2 * size, 3), bool)
+    rows, labels = np.zeros((size, len(network.tables.left)), np.int64), np.zeros(size, np.int64)
+    steps, arcs = _record(network, Workspace.create(network, 1, size), gold, scores, legal, rows, labels)
+    by_label = model.label_weights.rows[rows[:arcs]].transpose(0, 2, 1)
+    totals = by_label.sum(axis=2, dtype=np.float32)
+    totals[np.arange(arcs), labels[:arcs]] = np.inf
+    options = np.argsort(-totals, axis=1)[:, : RIVALS + 1]
+    of_labels = np.take_along_axis(by_label, options[:, :, None], axis=1).astype(np.float32)
+    return (scores[:steps] / 1000, legal[:steps]), (of_labels / 1000, np.ones(options.shape, bool))
+
+
+def fit_scales(scores: np.ndarray, real: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The best scale of each template, by Newton's method, and the inverse Hessian of the mean loss there."""
+    scales = np.full(scores.shape[2], 0.1)
+    for _ in range(8):
+        logits = np.where(real, scores @ scales.astype(np.float32), -np.inf)
+        shares = np.exp(logits - logits.max(axis=1, keepdims=True))
+        shares /= shares.sum(axis=1, keepdims=True)
+        centred = scores - np.einsum("so,sot->st", shares, scores)[:, None]
+        weighted = (centred * np.sqrt(shares)[:, :, None]).reshape(-1, len(scales))
+        inverse = np.linalg.inv(weighted.T @ weighted + np.eye(len(scales)))
+        scales += inverse @ (centred[:, 0].sum(axis=0) - scales)
+    return scales, inverse * len(scores)
+
+
+def eliminate(names: list[str], corpora: list[Choices], keep: int) -> list[str]:
+    fits, kept = [fit_scales(*corpus) for corpus in corpora], list(range(len(names)))
+    while len(kept) > keep:
+        cost = sum(scales[kept].clip(0) ** 2 / inverse.diagonal()[kept] for scales, inverse in fits)
+        gone = kept.pop(int(np.argmin(cost)))
+        for scales, inverse in fits:
+            column = inverse[:, gone].copy()
+            scales -= column * scales[gone] / column[gone]
+            inverse -= np.outer(column, column) / column[gone]
+    return [names[i] for i in kept]
+
+
+def main() -> None:
+    arguments = argparse.ArgumentParser(description=__doc__)
+    arguments.add_argument("--corpora", nargs="+", default=["zh-gsd", "en-gum", "ru-taiga"])
+    arguments.add_argument("--start", default=Path(__file__).with_name("candidate_templates.toml"))
+    arguments.add_argument(
+        "--rounds",
+        nargs="+",
+        default=["200,56", "150,44", "120,36", "100,30", "84,26", "70,22"],
+        help="how many transition and label templates each round keeps",
+    )
+    args = arguments.parse_args()
+    templates, corpora = load_templates(args.start), []
+    for name in args.corpora:
+        train, dev = (list(mvparse.read(DATA / name / f"{split}.conllu")) for split in ("train", "dev"))
+        dev = dev[:: 1 + sum(map(len, dev)) // DEV_WORDS]
+        corpora.append((train, dev, choose_scheme(train), Lexicon.learn(train)))
+    with ThreadPoolExecutor(1) as pool:
+        for sizes in args.rounds:
+            recorded = []
+            for train, dev, scheme, lexicon in corpora:
+                assert isinstance(scheme, DerivationScheme)
+                trainer = Trainer(train, scheme, scheme, lexicon, templates, 1, "priority", 1, Recipe(runs=1))
+                for _ in range(5):
+                    trainer.epoch(pool, lambda _: None)
+                recorded.append(choices(trainer.model(pool), dev))
+            templates = Templates(*map(eliminate, templates, zip(*recorded, strict=True), map(int, sizes.split(","))))
+            for key, names in templates._asdict().items():
+                print(f'{key} = ["{" ".join(names)}"]', flush=True)
+            print()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Transitions, oracle, beam search, training, and the tagger."""

@@ -1,0 +1,108 @@
+"""Atoms: the facts about a state that templates combine. docs/training.md lists them for users."""
+
+import numpy as np
+
+from ..features.hashing import Hashes, mix
+from ..features.jit import inline, signed
+
+#: The columns of a batch of words. Templates name the first ones by these letters.
+ATTRIBUTES = ("w", "t", "u", "m", "f", "x", "k", "o", "z", "y", "q")
+FORM, TAG, UPOS, MORPHOLOGY, LEMMA, SUFFIX, CASE, SHAPE, STOP, AHEAD, NEXTVERB = range(len(ATTRIBUTES))
+CATEGORY, AGREEMENT, MARKS_BEFORE, VERBS_BEFORE, COLUMNS = range(len(ATTRIBUTES), len(ATTRIBUTES) + 5)
+
+#: Words that a state can see, in the order in which ``fill_atoms`` finds them.
+ADDRESSES = (
+    *(f"{s}{part}" for s in ("s0", "s1") for part in ("", "l", "l2", "r", "r2", "b", "e", "p", "n")),
+    *("s2", "s3", "n0", "n1", "n2", "n3"),
+)
+_OF_SUBTREE = ("ld", "l2d", "rd", "r2d", "vl", "vr", "sl", "sr", "c", "lc", "rc", "cs", "len")
+#: Atoms that are no attribute of a word, in the order in which ``fill_atoms`` writes them. The first is padding.
+STATE_ATOMS = (
+    "",
+    *(f"{s}{fact}" for s in ("s0", "s1") for fact in _OF_SUBTREE),
+    *("s2c", "s3c", "s2rd", "s2sl", "dist", "punct", "verbs", "ahead", "agree"),
+)
+_S1_ADDRESSES, _OTHER_ADDRESSES = ADDRESSES.index("s1"), ADDRESSES.index("s2")
+_S0_ATOMS, _S1_ATOMS, _OTHER_ATOMS = (STATE_ATOMS.index(name) for name in ("s0ld", "s1ld", "s2c"))
+_WORD_ATOMS = len(STATE_ATOMS)
+
+#: An attribute of the word at an address.
+WORD_ATOM = np.dtype([("address", "u2"), ("column", "u2")])
+
+
+@inline
+def _bucket(distance: int) -> int:
+    return distance if distance < 5 else 5 + (distance >= 7) + (distance >= 10) + (distance >= 20)
+
+
+@inline
+def _locate(tree: np.record, root: int, rows: np.ndarray, at: int) -> None:
+    present = tree.head != 0
+    rows[at], rows[at + 1], rows[at + 2] = tree.head, tree.left, tree.left2
+    rows[at + 3], rows[at + 4], rows[at + 5] = tree.right, tree.right2, tree.start
+    rows[at + 6] = tree.queue - 1 if present else 0
+    rows[at + 7] = tree.head - 1 if present else 0
+    rows[at + 8] = tree.head + 1 if present and tree.head < root else 0
+
+
+@inline
+def _describe(tree: np.record, atoms: Hashes, at: int) -> None:
+    atoms[at], atoms[at + 1] = tree.left_label, tree.left2_label
+    atoms[at + 2], atoms[at + 3] = tree.right_label, tree.right2_label
+    atoms[at + 4], atoms[at + 5] = tree.left_valency, tree.right_valency
+    atoms[at + 6], atoms[at + 7] = mix(tree.left_labels, 0), mix(tree.right_labels, 0)
+    atoms[at + 8], atoms[at + 9], atoms[at + 10] = tree.category, tree.left_category, tree.right_category
+    atoms[at + 11] = tree.spine
+    atoms[at + 12] = _bucket(signed(tree.queue) - signed(tree.start)) if tree.head else 0
+
+
+@inline
+def _agreement(a: np.uint64, b: np.uint64) -> int:
+    """For each of case, gender and number, which take a byte each: unmarked, the same, or different."""
+    result = 0
+    for shift in (0, 8, 16):
+        x, y = signed(a) >> shift & 255, signed(b) >> shift & 255
+        result = result * 3 + (0 if x == 0 or y == 0 else 1 + (x != y))
+    return result
+
+
+@inline
+def _between(words: Hashes, column: int, left: int, right: int, most: int) -> int:
+    return min(most, signed(words[right, column]) - signed(words[left, column]))
+
+
+@inline
+def fill_atoms(
+    states: np.ndarray,
+    s0: np.record,
+    words: Hashes,
+    root: int,
+    word_atoms: np.ndarray,
+    rows: np.ndarray,
+    atoms: Hashes,
+) -> None:
+    """``word_atoms`` lists those that the templates use. They follow ``STATE_ATOMS`` in ``atoms``."""
+    s1 = states[s0.below]
+    s2 = states[s1.below]
+    s3 = states[s2.below]
+    _locate(s0, root, rows, 0)
+    _locate(s1, root, rows, _S1_ADDRESSES)
+    rows[_OTHER_ADDRESSES], rows[_OTHER_ADDRESSES + 1] = s2.head, s3.head
+    for i in range(4):
+        rows[_OTHER_ADDRESSES + 2 + i] = s0.queue + i if s0.queue + i <= root else 0
+    for i in range(len(word_atoms)):
+        atoms[_WORD_ATOMS + i] = words[rows[word_atoms[i].address], word_atoms[i].column]
+    _describe(s0, atoms, _S0_ATOMS)
+    _describe(s1, atoms, _S1_ATOMS)
+    at, pair = _OTHER_ATOMS, s1.head != 0
+    atoms[at], atoms[at + 1], atoms[at + 2], atoms[at + 3] = (
+        s2.category,
+        s3.category,
+        s2.right_label,
+        mix(s2.left_labels, 0),
+    )
+    atoms[at + 4] = _bucket(signed(s0.head) - signed(s1.head)) if pair else 0
+    atoms[at + 5] = _between(words, MARKS_BEFORE, s1.head + 1, s0.head, 3) if pair else 0
+    atoms[at + 6] = _between(words, VERBS_BEFORE, s1.head + 1, s0.head, 2) if pair else 0
+    atoms[at + 7] = _between(words, VERBS_BEFORE, min(signed(s0.queue), root), root, 2)
+    atoms[at + 8] = _agreement(words[s0.head, AGREEMENT], words[s1.head, AGREEMENT])

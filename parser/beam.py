@@ -1,0 +1,209 @@
+"""One step of beam search, for parsing and training alike.
+
+A step has two halves. The transitions of every state are scored first, and only the arcs that survive are labelled,
+because labels cost more. Each half keeps the best ``width`` moves, less those more than ``margin`` behind the best.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..features.hashing import Hashes, fill_keys
+from ..features.jit import inline, signed
+from ..models.weights import Weights, narrow_scores, wide_scores
+from .atoms import ADDRESSES, CATEGORY, STATE_ATOMS, fill_atoms
+from .guide import permits
+from .templates import Tables
+from .transitions import EMPTY, LEFT, NO_LABEL, RIGHT, SHIFT, STATE, arc_of, is_legal, reduce, shift
+
+#: The rows of ``Network.labels`` are LEFT, RIGHT, and this for the root's arc.
+TO_ROOT = 0
+NO_MARGIN = 1 << 50
+MOVE = np.dtype([("score", "i8"), ("item", "i4"), ("action", "i2"), ("label", "i2")])
+
+
+class Network(NamedTuple):
+    """All that the kernels need of a model."""
+
+    tables: Tables
+    transition_weights: Weights
+    label_weights: Weights
+    #: ``phrases[head, modifier, label]`` is the category that an arc derives.
+    phrases: NDArray[np.uint16]
+    #: For each kind of arc, the labels that it may have, padded with ``NO_LABEL``.
+    labels: NDArray[np.int16]
+
+
+class Search(NamedTuple):
+    width: int
+    margin: int
+    #: How much wider the margin is before labelling, since a good label can make up for a weak transition.
+    slack: int
+    #: Whether an arc enters the beam with every label, or only with its best.
+    all_labels: bool = False
+    #: Whether the given arcs are constraints.
+    constrained: bool = False
+    #: In training, what a wrong move adds to its score, so that the right one must win by as much.
+    cost: int = 0
+
+
+class Workspace(NamedTuple):
+    states: np.ndarray
+    #: The states in the beam, best first.
+    beam: NDArray[np.uint32]
+    #: A row for each item of the beam, and a spare one.
+    atoms: Hashes
+    rows: NDArray[np.uint32]
+    keys: Hashes
+    label_scores: NDArray[np.int32]
+    unlabelled: np.ndarray
+    labelled: np.ndarray
+
+    @classmethod
+    def create(cls, network: Network, width: int, longest: int) -> "Workspace":
+        tables = network.tables
+        return cls(
+            np.zeros((2 * longest + 2) * (width + 1) + 1, STATE),
+            np.zeros(width, np.uint32),
+            np.zeros((width + 1, len(STATE_ATOMS) + len(tables.word_atoms)), np.uint64),
+            np.zeros(len(ADDRESSES), np.uint32),
+            np.zeros(max(len(tables.transitions), len(tables.left), len(tables.right)), np.uint64),
+            np.zeros(network.label_weights.rows.shape[1], np.int32),
+            np.zeros(width, MOVE),
+            np.zeros(width, MOVE),
+        )
+
+
+class Task(NamedTuple):
+    """A sentence in a batch: its words are the rows from ``start`` up to ``root``."""
+
+    words: Hashes
+    given: np.ndarray
+    start: int
+    root: int
+
+
+@inline
+def begin(work: Workspace, task: Task) -> None:
+    work.states[EMPTY].queue = task.start
+    work.states[EMPTY].score = 0
+    work.beam[0] = EMPTY
+
+
+@inline
+def transition_keys(tables: Tables, work: Workspace, task: Task, index: int, item: int) -> int:
+    """Fill row ``item`` of the atoms for a state, and then the keys. Returns the number of keys."""
+    fill_atoms(work.states, work.states[index], task.words, task.root, tables.word_atoms, work.rows, work.atoms[item])
+    fill_keys(tables.transitions, work.atoms[item], work.keys)
+    return len(tables.transitions)
+
+
+@inline
+def label_keys(tables: Tables, work: Workspace, item: int, action: int) -> int:
+    templates = tables.left if action == LEFT else tables.right
+    fill_keys(templates, work.atoms[item], work.keys)
+    return len(templates)
+
+
+@inline
+def _offer(
+    moves: np.ndarray, count: int, limits: tuple[int, int], score: int, item: int, action: int, label: int
+) -> int:
+    """Insert a move among the best. Of equal ones the earlier stays ahead. Returns the new count."""
+    width, margin = limits
+    if count and (score < moves[0].score - margin or (count == width and score <= moves[count - 1].score)):
+        return count
+    count = min(count + 1, width)
+    place = count - 1
+    while place and moves[place - 1].score < score:
+        moves[place] = moves[place - 1]
+        place -= 1
+    move = moves[place]
+    move.score, move.item, move.action, move.label = score, item, action, label
+    while moves[count - 1].score < moves[0].score - margin:
+        count -= 1
+    return count
+
+
+@inline
+def choose_transitions(network: Network, work: Workspace, task: Task, search: Search, size: int, gold: int) -> int:
+    """Fill ``work.unlabelled`` from the ``size`` states in the beam. ``gold`` is the gold state that should follow."""
+    limits = search.width, search.margin + search.slack
+    count = 0
+    for item in range(size):
+        index = signed(work.beam[item])
+        state = work.states[index]
+        keys = transition_keys(network.tables, work, task, index, item)
+        scores = narrow_scores(network.transition_weights, work.keys, keys)
+        for action in (SHIFT, LEFT, RIGHT):
+            if not is_legal(work.states, state, action, task.root):
+                continue
+            if search.constrained and not permits(task.given, work.states, index, action):
+                continue
+            score = state.score + scores[action]
+            if search.cost:
+                if index == work.states[gold].before:
+                    score += search.cost * (action != work.states[gold].action)
+                elif action != SHIFT:
+                    head, dependent = arc_of(work.states, state, action)
+                    score += search.cost * (task.given[dependent].head != head)
+            count = _offer(work.unlabelled, count, limits, score, item, action, NO_LABEL)
+    return count
+
+
+@inline
+def choose_labels(network: Network, work: Workspace, task: Task, search: Search, moves: int) -> int:
+    """Fill ``work.labelled`` from the first ``moves`` of ``work.unlabelled``."""
+    limits = search.width, search.margin
+    count = 0
+    for i in range(moves):
+        move = work.unlabelled[i]
+        if move.action == SHIFT:
+            count = _offer(work.labelled, count, limits, move.score, move.item, SHIFT, NO_LABEL)
+            continue
+        keys = label_keys(network.tables, work, move.item, move.action)
+        scores = work.label_scores
+        wide_scores(network.label_weights, work.keys, keys, scores)
+        head, dependent = arc_of(work.states, work.states[work.beam[move.item]], move.action)
+        side = TO_ROOT if head == task.root else move.action
+        best = signed(task.given[dependent].label)
+        if search.cost and task.given[dependent].head == head:
+            # Lowering the right label, then raising all, charges every wrong one.
+            scores[best] -= search.cost // 2
+            move.score += search.cost // 2
+        if not (search.constrained and best != NO_LABEL):
+            best = signed(network.labels[side, 0])
+            top = scores[best]
+            for place in range(1, network.labels.shape[1]):
+                label = signed(network.labels[side, place])
+                if label == NO_LABEL:
+                    break
+                score = scores[np.uint64(label)]
+                if search.all_labels:
+                    loser = best if score > top else label
+                    count = _offer(
+                        work.labelled, count, limits, move.score + scores[loser], move.item, move.action, loser
+                    )
+                best, top = (label, score) if score > top else (best, top)
+        count = _offer(work.labelled, count, limits, move.score + scores[best], move.item, move.action, best)
+    return count
+
+
+@inline
+def apply(network: Network, work: Workspace, task: Task, old: int, new: int, action: int, label: int) -> None:
+    if action == SHIFT:
+        shift(work.states, old, new, task.words[work.states[old].queue, CATEGORY])
+    else:
+        reduce(work.states, old, new, action, label, network.phrases)
+
+
+@inline
+def advance(network: Network, work: Workspace, task: Task, moves: int, free: int) -> None:
+    """Make the labelled moves, in the states from ``free`` on, which become the beam."""
+    for i in range(moves):
+        move = work.labelled[i]
+        apply(network, work, task, signed(work.beam[move.item]), free + i, signed(move.action), signed(move.label))
+        work.states[free + i].score = move.score
+    for i in range(moves):
+        work.beam[i] = free + i

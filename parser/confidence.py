@@ -1,0 +1,59 @@
+"""How sure the parser is of each arc, from the derivations that a wide beam tried and gave up."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..features.hashing import Hashes
+from ..features.jit import inline, kernel, signed
+from .beam import Network, Search, Task, Workspace
+from .decoding import search_sentence
+from .transitions import EMPTY, SHIFT, arc_of
+
+_UNSET = -1
+
+
+@inline
+def _regrets(states: np.ndarray, last: int, regrets: NDArray[np.int64]) -> None:
+    """For each state, the least that any derivation through it was behind the best when it ended or was dropped."""
+    for index in range(last + 1):
+        regrets[index] = _UNSET
+    best = last + 1
+    for index in range(last, EMPTY, -1):
+        if index < best:  # the states of a step lie together, the best one first
+            best = index
+            while states[best - 1].step == states[index].step:
+                best -= 1
+        if regrets[index] == _UNSET:
+            regrets[index] = states[best].score - states[index].score
+        before = states[index].before
+        if regrets[before] == _UNSET or regrets[index] < regrets[before]:
+            regrets[before] = regrets[index]
+
+
+@kernel
+def weigh(
+    network: Network,
+    work: Workspace,
+    search: Search,
+    words: Hashes,
+    given: np.ndarray,
+    starts: NDArray[np.int64],
+    heads: NDArray[np.int32],
+    labels: NDArray[np.int32],
+    regrets: NDArray[np.int64],
+    support: NDArray[np.int64],
+    doubt: NDArray[np.int64],
+) -> None:
+    """Lower each word's ``support`` to the least regret of a derivation with its arc, and ``doubt`` to that of one
+    with another arc.
+    """
+    for sentence in range(len(starts) - 1):
+        size = search_sentence(network, work, Task(words, given, starts[sentence], starts[sentence + 1] - 1), search)
+        last = signed(work.beam[size - 1])
+        _regrets(work.states, last, regrets)
+        for index in range(EMPTY + 1, last + 1):
+            state = work.states[index]
+            if state.action != SHIFT:
+                head, word = arc_of(work.states, work.states[state.before], state.action)
+                least = support if heads[word] == head and labels[word] == state.label else doubt
+                least[word] = min(least[word], regrets[index])

@@ -1,0 +1,180 @@
+"""One epoch of the globally trained perceptron.
+
+The search runs beside the gold derivation. Once gold has left the beam, the search goes on for a few steps, updates
+where gold was furthest behind (max-violation), and starts again from gold, so that one epoch learns from every word.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..features.hashing import Hashes, random_below
+from ..features.jit import inline, kernel, signed
+from ..models.perceptron import TIME, Learner, update_narrow, update_wide
+from ..models.weights import narrow_scores, wide_scores
+from .beam import (
+    Network,
+    Search,
+    Task,
+    Workspace,
+    advance,
+    apply,
+    begin,
+    choose_labels,
+    choose_transitions,
+    label_keys,
+    transition_keys,
+)
+from .gold import Gold
+from .templates import Tables
+from .transitions import NO_LABEL, SHIFT, arc_of
+
+#: In the place of a label: the violation was found before this step's labels were scored.
+_NOT_YET = -2
+
+
+class Pupil(NamedTuple):
+    """One run of training. ``network`` reads the weights that the two learners write."""
+
+    network: Network
+    transitions: Learner
+    labels: Learner
+    random: Hashes
+
+
+class Regime(NamedTuple):
+    search: Search
+    #: How many steps the search goes on without gold.
+    patience: int
+    #: The percentage of templates that each sentence does without.
+    dropout: int
+    label_dropout: int
+
+
+@inline
+def _sample(templates: np.ndarray, dropout: int, random: Hashes, spare: np.ndarray) -> int:
+    kept = 0
+    for i in range(len(templates)):
+        if random_below(random, 100) >= dropout:
+            spare[kept] = templates[i]
+            kept += 1
+    return kept
+
+
+@inline
+def lay_gold(network: Network, work: Workspace, task: Task, actions: NDArray[np.int8]) -> None:
+    """Build the gold derivation, so that state ``i`` is the one after ``i`` steps."""
+    for step in range(2 * (task.root - task.start) + 1):
+        action = signed(actions[2 * task.start + step])
+        label = signed(task.given[arc_of(work.states, work.states[step], action)[1]].label)
+        apply(network, work, task, step, step + 1, action, label)
+
+
+@inline
+def _find(work: Workspace, moves: np.ndarray, count: int, state: int, action: int, label: int) -> int:
+    for i in range(count):
+        if work.beam[moves[i].item] == state and moves[i].action == action and moves[i].label == label:
+            return i
+    return -1
+
+
+@inline
+def _gold_scores(network: Network, work: Workspace, task: Task, step: int) -> tuple[int, int]:
+    """The score of the gold derivation after one more transition, and after that transition's label."""
+    spare, following = len(work.atoms) - 1, work.states[step + 1]
+    keys = transition_keys(network.tables, work, task, step, spare)
+    score = work.states[step].score + narrow_scores(network.transition_weights, work.keys, keys)[following.action]
+    if following.action == SHIFT:
+        return score, score
+    keys = label_keys(network.tables, work, spare, following.action)
+    wide_scores(network.label_weights, work.keys, keys, work.label_scores)
+    return score, score + work.label_scores[following.label]
+
+
+@inline
+def _update(pupil: Pupil, tables: Tables, work: Workspace, task: Task, step: int, wrong: tuple[int, int, int]) -> None:
+    """Reward gold up to the move from ``step``, and punish the ``wrong`` move and its past, back to where they part."""
+    spare, (state, action, label) = len(work.atoms) - 1, wrong
+    labelled = label != _NOT_YET
+    while True:
+        gold = work.states[step + 1]
+        right = step, signed(gold.action), signed(gold.label) if labelled else NO_LABEL
+        for sign in (1, -1):
+            index, made, named = right if sign > 0 else (state, action, label)
+            keys = transition_keys(tables, work, task, index, spare)
+            update_narrow(pupil.transitions, work.keys, keys, made, sign)
+            if named >= 0:
+                update_wide(pupil.labels, work.keys, label_keys(tables, work, spare, made), named, sign)
+        if state == step:
+            return
+        past = work.states[state]
+        state, action, label = signed(past.before), signed(past.action), signed(past.label)
+        step, labelled = step - 1, True
+
+
+@inline
+def _learn_from(pupil: Pupil, network: Network, work: Workspace, task: Task, regime: Regime, first: int) -> int:
+    """Search on from gold state ``first``, and update once if need be. Returns the gold state to go on from."""
+    steps = 2 * (task.root - task.start) + 1
+    work.beam[0], work.states[first].score = first, 0
+    size, free, lost = 1, steps + 1, -1
+    worst, worst_step, wrong = -1, -1, (0, 0, 0)
+    for step in range(first, steps):
+        gold = work.states[step + 1]
+        moves = choose_transitions(network, work, task, regime.search, size, step + 1)
+        leader = work.unlabelled[0]
+        lead, half = leader.score, _find(work, work.unlabelled, moves, step, gold.action, NO_LABEL)
+        unlabelled = work.unlabelled[half].score if half >= 0 else 0
+        size = choose_labels(network, work, task, regime.search, moves)
+        whole = _find(work, work.labelled, size, step, gold.action, gold.label)
+        if whole >= 0:
+            gold.score = work.labelled[whole].score
+        else:
+            unlabelled, gold.score = _gold_scores(network, work, task, step)
+            lost = step if lost < 0 else lost
+        if half < 0 and lost == step and lead - unlabelled > worst:
+            worst, worst_step = lead - unlabelled, step
+            wrong = signed(work.beam[leader.item]), signed(leader.action), _NOT_YET
+        best = work.labelled[0]
+        if whole != 0 and best.score - gold.score > worst:
+            worst, worst_step = best.score - gold.score, step
+            wrong = signed(work.beam[best.item]), signed(best.action), signed(best.label)
+        advance(network, work, task, size, free)
+        free += size
+        if whole >= 0:
+            work.beam[whole] = step + 1
+        if lost >= 0 and step - lost >= regime.patience:
+            break
+    if worst_step >= 0 and work.beam[0] != steps:
+        _update(pupil, network.tables, work, task, worst_step, wrong)
+    return steps if lost < 0 else max(lost, worst_step) + 1
+
+
+@kernel
+def learn(
+    pupil: Pupil,
+    work: Workspace,
+    spare: Tables,
+    regime: Regime,
+    gold: Gold,
+    order: NDArray[np.int64],
+) -> None:
+    """Learn from the sentences in ``order``."""
+    whole = pupil.network
+    for i in range(len(order)):
+        tables = Tables(
+            whole.tables.word_atoms,
+            spare.transitions[: _sample(whole.tables.transitions, regime.dropout, pupil.random, spare.transitions)],
+            spare.left[: _sample(whole.tables.left, regime.label_dropout, pupil.random, spare.left)],
+            spare.right[: _sample(whole.tables.right, regime.label_dropout, pupil.random, spare.right)],
+        )
+        network = Network(tables, whole.transition_weights, whole.label_weights, whole.phrases, whole.labels)
+        task = Task(gold.words, gold.given, gold.starts[order[i]], gold.starts[order[i] + 1] - 1)
+        begin(work, task)
+        lay_gold(network, work, task, gold.actions)
+        step = 0
+        while step < 2 * (task.root - task.start) + 1:
+            step = _learn_from(pupil, network, work, task, regime, step)
+        pupil.transitions.counters[TIME] += 1
+        pupil.labels.counters[TIME] += 1

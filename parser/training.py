@@ -1,0 +1,137 @@
+"""Training a parser: the data, the tagger, the epochs and the choice among them."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import replace
+from os import PathLike
+from threading import Event
+
+from tqdm import tqdm
+
+from ..conversion.catalogue import SchemeLike, derivation_for, load_scheme
+from ..conversion.derivation.hierarchy import base_label
+from ..treebank import InputError, Notes, Sentence
+from ..treebank.messages import log
+from . import tagger as tagging
+from .corpus import Corpus, dependency_trees, items_of, training_data
+from .engine import Options
+from .lexicon import Lexicon
+from .model import Model
+from .parser import Parser
+from .settings import BEAM, EPOCHS, MAX_BEAM, ORACLES, SEED, checked, thread_count
+from .templates import load_templates
+from .trainer import Trainer, recipe_for
+
+
+class TrainingInterrupted(KeyboardInterrupt):
+    """Carries the best parser so far, which is that of ``epoch``."""
+
+    def __init__(self, parser: Parser, epoch: int) -> None:
+        self.parser, self.epoch = parser, epoch
+
+
+def train(
+    corpus: Corpus,
+    dev: Corpus | None = None,
+    *,
+    scheme: SchemeLike | None = None,
+    features: str | PathLike[str] = "rich",
+    ps: bool = True,
+    tagger: bool = False,
+    beam: int = BEAM,
+    epochs: int = EPOCHS,
+    seed: int = SEED,
+    oracle: str = ORACLES[0],
+    threads: int | None = None,
+    skip_invalid: bool = False,
+) -> Parser:
+    """Train on files, sentences or trees. With ``dev`` the best epoch is kept, and else the last.
+
+    The same data, settings and seed give the same model, with any number of threads.
+    """
+    settings = {"ps": ps, "beam": checked("beam", beam, MAX_BEAM), "epochs": checked("epochs", epochs, 10_000)}
+    if oracle not in ORACLES or not isinstance(seed, int) or seed < 0:
+        raise InputError(f"the oracle is {' or '.join(ORACLES)}, and the seed a whole number from 0")
+    templates = load_templates(features) if ps else load_templates(features).without_phrases()
+    with Notes(skip_invalid) as notes:
+        named = load_scheme(scheme) if scheme else None
+        sentences, chosen = training_data(list(items_of(corpus, notes)), named, notes)
+        held_out = [] if dev is None else dependency_trees(items_of(dev, notes), chosen, notes)
+    log.info("training on %s sentences, %s words", f"{len(sentences):,}", f"{sum(map(len, sentences)):,}")
+    lexicon = Lexicon.learn(sentences, tags_only=tagger)
+    with ThreadPoolExecutor(thread_count(threads)) as pool:
+        tags = None
+        if tagger:
+            tags, sentences = _jackknifed(sentences, lexicon, seed, pool)
+        derivation, recipe = derivation_for(chosen, sentences), recipe_for(beam, templates)
+        trainer = Trainer(sentences, chosen, derivation, lexicon, templates, beam, oracle, seed, recipe)
+        best: Model | None = None
+        best_las, best_epoch = -1.0, 0
+        try:
+            for epoch in range(1, epochs + 1):
+                started = time.perf_counter()
+                with _progress(f"epoch {epoch}/{epochs}", recipe.runs * len(sentences)) as tick:
+                    trainer.epoch(pool, tick)
+                record = {**settings, "seed": seed, "oracle": oracle, "kept_epoch": epoch, **recipe._asdict()}
+                model = replace(trainer.model(pool), tagger=tags, settings=record)
+                uas, las = _attachment(model, held_out, threads)
+                if las >= best_las:
+                    best, best_las, best_epoch = model, las, epoch
+                scores = f"dev UAS {uas:.2f}, LAS {las:.2f}, " if held_out else ""
+                log.info("epoch %d/%d: %s%.1f s", epoch, epochs, scores, time.perf_counter() - started)
+        except KeyboardInterrupt:
+            if best is None:
+                raise
+            raise TrainingInterrupted(Parser(best), best_epoch) from None
+    assert best is not None
+    if held_out:
+        log.info("keeping epoch %d, with dev LAS %.2f", best_epoch, best_las)
+    return Parser(best)
+
+
+@contextmanager
+def _progress(title: str, total: int) -> Iterator[Callable[..., None]]:
+    """A bar on a terminal, and what workers call to advance it. Once the block is left, that call stops them."""
+    left = Event()
+    with tqdm(desc=title, total=total, leave=False, disable=None if log.isEnabledFor(logging.INFO) else True) as bar:
+
+        def tick(done: int = 1) -> None:
+            if left.is_set():
+                raise CancelledError
+            bar.update(done)
+
+        try:
+            yield tick
+        finally:
+            left.set()
+
+
+def _jackknifed(
+    sentences: list[Sentence], lexicon: Lexicon, seed: int, pool: ThreadPoolExecutor
+) -> tuple[tagging.Tagger, list[Sentence]]:
+    if not lexicon.tags:
+        raise InputError("a tagger needs tags to learn from, and the training data has none")
+    gold = list(map(lexicon.tags_alone, sentences))
+    with _progress("tagger", (tagging.FOLDS + 1) * tagging.EPOCHS) as tick:
+        tagger, tagged = tagging.jackknife(gold, seed, pool, tick)
+    right = sum(sum(map(str.__eq__, ours.tags, theirs.tags)) for ours, theirs in zip(gold, tagged, strict=True))
+    log.info("tagger: %.2f%% of the jackknifed tags are right", 100 * right / sum(map(len, gold)))
+    return tagger, tagged
+
+
+def _attachment(model: Model, gold: list[Sentence], threads: int | None) -> tuple[float, float]:
+    """UAS and LAS as ``eval`` gives them, without its conversion to phrases, which takes longer than parsing."""
+    heads = arcs = 0
+    if gold:
+        parsed = Parser(model)._stream(
+            gold, Options(model.beam, bool(model.tagger)), thread_count(threads), None, Notes()
+        )
+        for ours, theirs in zip(gold, parsed, strict=True):
+            for head, found, label, named in zip(ours.head, theirs.head, ours.deprel, theirs.deprel, strict=True):
+                heads += head == found
+                arcs += head == found and base_label(label) == base_label(named)
+    words = max(1, sum(map(len, gold)))
+    return 100 * heads / words, 100 * arcs / words
