@@ -116,7 +116,7 @@ class Punctuation:
         """
         if not marks:
             return []
-        heads = _without(sentence.head, marks)
+        heads = lift_words(sentence.head, marks)
         children = dependents(heads)
         depth = [0] * len(children)
         for word in top_down(children):
@@ -216,7 +216,7 @@ def _spans_clauses(mark: Mark, head: int, clauses: list[int], trails: bool) -> b
     return _first(clauses, min(mark.word, head), max(mark.word, head)) is not None
 
 
-def _without(given: Sequence[int | None], marks: Sequence[int]) -> list[int]:
+def lift_words(given: Sequence[int | None], marks: Sequence[int]) -> list[int]:
     """The other words' heads, lifted where they cross. Each mark hangs on a neighbour, where it is in no arc's way."""
     heads = [head or 0 for head in given]
     first = next(word for word, mark in enumerate([*marks, 0], 1) if word != mark)
