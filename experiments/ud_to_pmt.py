@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable
 
-import mvparse
 from common import DATA, print_table
+
+import mvparse
 from mvparse import Sentence
 from mvparse.conversion import load_scheme
 from mvparse.conversion.check import findings

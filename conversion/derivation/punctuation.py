@@ -210,10 +210,13 @@ def _choose(
 
 
 def _spans_clauses(mark: Mark, head: int, clauses: list[int], trails: bool) -> bool:
-    """Whether the mark belongs to a compound clause as a whole: it encloses or ends it, or stands beyond a clause."""
+    """Whether the mark belongs to a compound clause as a whole: it encloses it, ends it, or ends its last clause.
+
+    A comma after a cross-clause adverbial does not: as PUS it would let the full stop attach before that adverbial.
+    """
     if trails or mark.kind in (Kind.OPENING, Kind.CLOSING):
         return _first(clauses, mark.scope.start, mark.scope.stop - 1) is not None
-    return _first(clauses, min(mark.word, head), max(mark.word, head)) is not None
+    return _first(clauses, head, mark.word) is not None and clauses[-1] < mark.word
 
 
 def lift_words(given: Sequence[int | None], marks: Sequence[int]) -> list[int]:

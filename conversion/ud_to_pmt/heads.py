@@ -3,13 +3,17 @@
 A UD head is taken apart from the outside in. In 对 学校 里 的, first 的 takes its place, then 对, then 里.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import IntEnum
+from itertools import takewhile
 from typing import NamedTuple
 
 from .phrase import Phrase
 from .siblings import SUBJECTS
 
+#: The table of labels makes this IC, unless the clause turns out to be headed by a preposition or a localiser.
+_CLAUSE = "parataxis"
+_MEMBERS = (_CLAUSE, "COO", "COS", "APP", "ATT")
 _NAME_PARTS = ("flat", "name", "foreign", "fixed", "mwe", "goeswith")
 #: What modifies a clause, and so follows a copula up.
 _OF_THE_CLAUSE = ("discourse", "advcl", "dep", "dislocated", "parataxis", "vocative")
@@ -59,23 +63,23 @@ def _on_left(dependent: Phrase) -> Change | None:
 
 
 def _on_right(head: Phrase, dependent: Phrase) -> Change | None:
-    if dependent.has("case", "mark", "acl") and not dependent.left:
-        if dependent.is_a("u") and dependent.is_a("<de>", "<di>"):
-            is_adverbial = dependent.is_a("<di>") or dependent.has("mark:adv", "mark:advb")
-            return Change(Scope.PARTICLE, _from_right, "DI" if is_adverbial else "DE")
-    if dependent.has("case", "mark", "acl") and dependent.is_a("f"):
+    is_marker = dependent.has("case", "mark", "acl")
+    if is_marker and dependent.is_a("u") and dependent.is_a("<de>", "<di>") and not dependent.left:
+        is_adverbial = dependent.is_a("<di>") or dependent.has("mark:adv", "mark:advb")
+        return Change(Scope.PARTICLE, _from_right, "DI" if is_adverbial else "DE")
+    if is_marker and dependent.is_a("f"):
         return Change(Scope.CLAUSE if dependent.has("mark") else Scope.NOMINAL, _from_right, "ATT")
     if dependent.bracketed:
         return None
     if dependent.has("clf"):
         return Change(Scope.NOMINAL, _from_right, "nummod" if head.is_a("m") else "det")
     if dependent.has("parataxis"):
-        return Change(Scope.PARTICLE, _last_member, "IC")
+        return Change(Scope.PARTICLE, _last_member, _CLAUSE)
     if dependent.has("conj"):
         is_clause = _has_subject(dependent) or (dependent.apart and dependent.is_a("v"))
         # A conjunct with its own preposition or verb is parallel to the first with its preposition or copula.
         is_parallel = is_clause or dependent.is_a("p") or (dependent.is_a("v") and not head.is_a("v"))
-        return Change(Scope.PARALLEL if is_parallel else Scope.NOMINAL, _last_member, "IC" if is_clause else "COO")
+        return Change(Scope.PARALLEL if is_parallel else Scope.NOMINAL, _last_member, _CLAUSE if is_clause else "COO")
     if dependent.has("appos"):
         return Change(Scope.NOMINAL, _last_member, "APP")
     if dependent.has(*_NAME_PARTS):
@@ -83,8 +87,14 @@ def _on_right(head: Phrase, dependent: Phrase) -> Change | None:
     return None
 
 
+def _own_left(phrase: Phrase) -> Iterator[Phrase]:
+    """Its left modifiers inside and outside the members that it has gathered, of which there may be thousands."""
+    for side in (phrase.left, reversed(phrase.left)):
+        yield from takewhile(lambda each: each.relation not in _MEMBERS, side)
+
+
 def _has_subject(phrase: Phrase) -> bool:
-    return any(each.has(*SUBJECTS) for each in phrase.left)
+    return any(each.has(*SUBJECTS) for each in _own_left(phrase))
 
 
 def _from_left(phrase: Phrase, index: int, label: str) -> Phrase:
@@ -127,7 +137,7 @@ def _last_member(phrase: Phrase, index: int, label: str) -> Phrase:
             members[-1].right.append(dependent)
     for member in members:
         member.relation = label
-    count = len(first.left) if label == "ATT" else _shared(first, [*members[1:], last])
+    count = _shared(first, [*members[1:], last], label)
     shared, first.left = first.left[:count], first.left[count:]
     if label == "COO":
         _share_object(members, last, beyond)
@@ -137,12 +147,14 @@ def _last_member(phrase: Phrase, index: int, label: str) -> Phrase:
     return first
 
 
-def _shared(first: Phrase, others: list[Phrase]) -> int:
+def _shared(first: Phrase, others: list[Phrase], label: str) -> int:
     """How many of the first member's left modifiers are shared: up to a subject or a 的 that no other member has."""
-    tests: list[Callable[[Phrase], bool]] = [lambda each: each.has(*SUBJECTS), lambda each: each.is_a("<de>")]
-    count = 0
+    tests: list[Callable[[Phrase], bool]] = [lambda each: each.has(*SUBJECTS)]
+    if label != _CLAUSE:
+        tests.append(lambda each: each.is_a("u") and each.is_a("<de>"))
+    count = len(first.left) if label == "ATT" else 0
     for test in tests:
-        if not any(test(each) for other in others for each in other.left):
+        if not any(test(each) for other in others for each in _own_left(other)):
             count = max([count, *(at + 1 for at, each in enumerate(first.left) if test(each))])
     # A function word that is still to become the first member's head cannot be shared.
     return min([count, *(at for at, each in enumerate(first.left) if _on_left(each))])

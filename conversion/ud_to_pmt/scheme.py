@@ -1,5 +1,6 @@
 """The steps from a UD sentence to a PMT one. The phrase view is that of ``pmt``."""
 
+from collections.abc import Iterator
 from typing import cast
 
 from ...treebank import BLANK, InputError, Notes, Sentence, Tree
@@ -75,13 +76,10 @@ class UdToPmtScheme(Scheme):
         labels = ["PUN"] * len(sentence)
         heads[root.word.number - 1], labels[root.word.number - 1] = 0, self._pmt.hierarchy.root
         for head in root.top_down():
-            has_subject = False
-            for modifier in head.left[::-1] + head.right:
-                label = self._label(head, modifier, notes)
-                if label == "SBV":  # of two subjects the outer is the topic
-                    label, has_subject = "TPC" if has_subject else label, True
-                heads[modifier.word.number - 1] = head.word.number
-                labels[modifier.word.number - 1] = _NOT_SHARED.get(label, label) if modifier.private else label
+            modifiers = head.left + head.right
+            settled = _settled([self._label(head, modifier, notes) for modifier in modifiers], modifiers)
+            for modifier, label in zip(modifiers, settled, strict=True):
+                heads[modifier.word.number - 1], labels[modifier.word.number - 1] = head.word.number, label
         return sentence.replace(head=heads, deprel=labels)
 
     def _label(self, head: Phrase, modifier: Phrase, notes: Notes) -> str:
@@ -91,6 +89,21 @@ class UdToPmtScheme(Scheme):
             return label
         notes.add("arcs labelled IS because no rule covers them", example=modifier.relation)
         return "IS"
+
+
+def _settled(labels: list[str], modifiers: list[Phrase]) -> Iterator[str]:
+    """The labels of one head's modifiers, from left to right, where one depends on the others."""
+    last = {label: at for at, label in enumerate(labels)}
+    has_object = False
+    for at, (label, modifier) in enumerate(zip(labels, modifiers, strict=True)):
+        if label == "SBV" and at < last["SBV"]:
+            label = "TPC"
+        elif label == "IOB" and at > last.get("VOB", -1):
+            label = "VOB"
+        elif label == "VOB" and has_object and modifier.has("xcomp"):
+            label = "ACT"
+        has_object |= label == "VOB"
+        yield _NOT_SHARED.get(label, label) if modifier.private else label
 
 
 def _without_marks(given: list[int], marks: set[int], notes: Notes) -> list[int]:

@@ -15,10 +15,12 @@ _Join = Callable[[Phrase, Phrase, Phrase], Phrase | None]
 
 def regroup(head: Phrase) -> None:
     """Join the dependents of ``head`` that belong together. Their own phrases are finished."""
+    _raise_objects(head)
     head.left = _joined(head, head.left, _join_left)
     head.right = _joined(head, head.right, _join_right)
     _raise_pivot(head)
     _lower_agent(head)
+    _lower_plural(head)
 
 
 def _joined(head: Phrase, phrases: list[Phrase], join: _Join) -> list[Phrase]:
@@ -79,6 +81,26 @@ def _join_right(head: Phrase, first: Phrase, second: Phrase) -> Phrase | None:
     return None
 
 
+def _raise_objects(head: Phrase) -> None:
+    """In 成 为 国王, the object belongs to the verb with its complement. GSD sometimes gives it to 为."""
+    right = []
+    for phrase in head.right:
+        right.append(phrase)
+        if phrase.has("mark") and phrase.is_a("v"):
+            right += phrase.right
+            phrase.right = []
+    head.right = right
+
+
+def _lower_plural(head: Phrase) -> None:
+    """GSD makes 们 the head of its noun. In PMT it is an additive."""
+    if head.is_a("<plural>") and head.left and head.left[-1].has("case:suff", "compound"):
+        noun = head.left.pop()
+        head.left += noun.left
+        head.right[:0] = [*noun.right, Phrase(head.word, "RAD")]
+        head.word = noun.word
+
+
 def _clause_with_subject(head: Phrase) -> Phrase | None:
     """A clause right after ``head`` that starts with its subject."""
     after = next((phrase for phrase in head.right if not phrase.is_a("<aspect>")), None)
@@ -97,12 +119,8 @@ def _raise_pivot(head: Phrase) -> None:
 
 def _lower_agent(head: Phrase) -> None:
     """GSD makes 由 the head of 由 他 负责. In PMT 由 他 is an adverbial of 负责."""
-    if (
-        head.is_a("p")
-        and head.is_a("<agent_marker>")
-        and (clause := _clause_with_subject(head)) is not None
-        and clause is head.right[0]
-    ):
+    clause = _clause_with_subject(head) if head.is_a("p") and head.is_a("<agent_marker>") else None
+    if clause and clause is head.right[0]:
         marker = Phrase(head.word, "ADV")
         marker.take(clause.left[0], "POB")
         head.word = clause.word

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...treebank import BLANK, Sentence
@@ -10,7 +11,8 @@ from ..scheme import Table
 from .phrase import Phrase
 
 #: The lists that the changes of head rely on.
-_NEEDED = ("comma", "opening", "closing", "de", "di", "dei", "copula", "aspect", "agent_marker", "pivotal")
+_NEEDED = ("comma", "opening", "closing", "de", "di", "dei", "copula", "aspect", "agent_marker", "pivotal", "plural")
+_TAG_RULE = re.compile(r"(\S+) +(\S+)(?: +after +(\S+))?(?: +before +(\S+))? +-> +(\S+)")
 _POSITIONS = (LEFT, RIGHT, "apart", "bracketed")
 
 
@@ -40,7 +42,8 @@ def _fits(pattern: frozenset[str] | None, names: Collection[str]) -> bool:
 class _TagRule(NamedTuple):
     tags: frozenset[str] | None
     words: frozenset[str] | None
-    after: re.Pattern[str] | None
+    after: re.Pattern[str]
+    before: re.Pattern[str]
     tag: str
 
 
@@ -49,35 +52,34 @@ class Tags:
         self._lists = lists
         self._rules = [self._rule(text, table) for text in table.strings("tags")]
         self._results = {rule.tag for rule in self._rules}
+        self._candidates = lru_cache(maxsize=1 << 16)(self._matching)
+
+    def _matching(self, form: str, *tags: str) -> list[_TagRule]:
+        names = (form, *self._lists.names(form))
+        return [rule for rule in self._rules if _fits(rule.tags, tags) and _fits(rule.words, names)]
 
     def _rule(self, text: str, table: Table) -> _TagRule:
-        match text.split():
-            case [tags, words, "->", tag]:
-                after = None
-            case [tags, words, "after", previous, "->", tag]:
-                try:
-                    after = re.compile(previous)
-                except re.error as error:
-                    raise table.error(f"{previous!r} is not a regular expression: {error}", text) from None
-            case _:
-                raise table.error(f"the rule {text!r} is not written as 'tags words -> tag'", text)
-        return _TagRule(self._lists.pattern(tags, table), self._lists.pattern(words, table), after, tag)
+        parts = _TAG_RULE.fullmatch(text.strip())
+        if not parts:
+            raise table.error(f"the rule {text!r} is not written as 'tags words -> tag'", text)
+        tags, words, after, before, tag = parts.groups(".*")
+        try:
+            context = re.compile(after), re.compile(before)
+        except re.error as error:
+            raise table.error(f"the rule {text!r} has a broken regular expression: {error}", text) from None
+        return _TagRule(self._lists.pattern(tags, table), self._lists.pattern(words, table), *context, tag)
 
     def of(self, sentence: Sentence) -> list[str]:
         """Each word's PMT tag. A word that has one keeps it, and so does a word whose tags no rule names."""
         if all(tag[:1].islower() for tag in sentence.xpos):
             return sentence.xpos
-        return list(map(self._tag, sentence.form, ["", *sentence.form], sentence.upos, sentence.xpos))
+        forms = sentence.form
+        return list(map(self._tag, forms, ["", *forms], [*forms[1:], ""], sentence.upos, sentence.xpos))
 
-    def _tag(self, form: str, previous: str, upos: str, xpos: str) -> str:
+    def _tag(self, form: str, previous: str, following: str, upos: str, xpos: str) -> str:
         if xpos not in self._results:
-            tags, names = (upos, xpos), (form, *self._lists.names(form))
-            for rule in self._rules:
-                if (
-                    _fits(rule.tags, tags)
-                    and _fits(rule.words, names)
-                    and (not rule.after or rule.after.fullmatch(previous))
-                ):
+            for rule in self._candidates(form, upos, xpos):
+                if rule.after.fullmatch(previous) and rule.before.fullmatch(following):
                     return rule.tag
         return upos if xpos == BLANK else xpos
 

@@ -126,3 +126,36 @@ def test_an_edited_scheme_is_used_and_its_mistakes_are_placed(tmp_path):
     line = text[: text.index("SBV|TPC|IC")].count("\n") + 1
     with pytest.raises(InputError, match=f"mine.toml:{line}: the rule"):
         load_scheme(path)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (  # a comma or a conjunction does not hold back what is beyond it
+            "So/ADV/4/advmod ,/PUNCT/4/punct we/PRON/4/nsubj go/VERB/0/root ./PUNCT/4/punct",
+            "(IP (IP! (ADV So) (IP! (PUNCT ,) (IP! (PRON we) (VERB! go)))) (PUNCT .))",
+        ),
+        (
+            "in/ADP/2/case A/PROPN/0/root and/CONJ/2/cc B/PROPN/2/conj",
+            "(PP (ADP in) (NP! (NP! (PROPN! A) (CONJ and)) (PROPN B)))",
+        ),
+        (  # 的 closes the whole clause, but an English relative clause joins its noun first
+            "他/PRON/2/nsubj 写/VERB/4/acl:relcl 的/PART/2/acl:relcl 书/NOUN/0/root",
+            "(NP (CP (IP! (PRON 他) (VERB! 写)) (PART 的)) (NOUN! 书))",
+        ),
+        (
+            "in/ADP/2/case books/NOUN/0/root we/PRON/4/nsubj wrote/VERB/2/acl:relcl",
+            "(PP (ADP in) (NP! (NOUN! books) (IP (PRON we) (VERB! wrote))))",
+        ),
+        ("但/ADV/3/mark 他/PRON/3/nsubj 走/VERB/0/root", "(IP (ADV 但) (IP! (PRON 他) (VERB! 走)))"),
+        ("когда/SCONJ/2/mark пришёл/VERB/0/root", "(CP (SCONJ когда) (VERB! пришёл))"),
+        ("to/PART/2/mark go/VERB/0/root", "(VP (PART to) (VERB! go))"),
+    ],
+)
+def test_ud_phrases(text, expected):
+    assert phrases(text, "ud") == expected
+
+
+def test_a_pair_of_tags_comes_before_either():
+    category = load_scheme("ud").word_category
+    assert [category("SCONJ", "RB"), category("SCONJ", "IN"), category("_", "IN")] == ["SCONJ/RB", "SCONJ", "IN"]
