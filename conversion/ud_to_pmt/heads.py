@@ -143,7 +143,9 @@ def _last_member(phrase: Phrase, index: int, label: str) -> Phrase:
         _share_object(members, last, beyond)
         for dependent in last.right:
             dependent.private = True
-    phrase.word, phrase.left, phrase.right = last.word, [*shared, *members, *last.left], last.right + beyond
+    last.left[:0] = shared + members  # in place: copies would pile up along a chain of conjuncts
+    last.right += beyond
+    phrase.word, phrase.left, phrase.right = last.word, last.left, last.right
     return first
 
 

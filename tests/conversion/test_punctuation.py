@@ -33,7 +33,7 @@ def attached(s):
         # 1: the head between the pair, even when it has dependents outside, or the partner is in another sentence
         "读/v/0/HED 《/w/4/PUN 好/a/4/ATT 书/n/1/VOB 》/w/4/PUN",
         '他/r/4/ATT "/w/4/PUN 好/a/4/ATT 书/n/6/SBV "/w/4/PUN 贵/a/0/HED',
-        "说/v/0/HED ：/w/5/PUN “/w/5/PUN 我/r/5/SBV 走/v/1/VOB 。/w/5/PUN",
+        "说/v/0/HED ：/w/5/PUN “/w/5/PUN 我/r/5/SBV 走/v/1/VOB 。/w/1/PUN",
         "走/v/3/IC ”/w/1/PUN 说/v/0/HED",
         # 2: the topmost head on the left, which a closing mark limits
         "说/v/0/HED “/w/3/PUN 走/v/1/VOB 。/w/3/PUN ”/w/3/PUN",
