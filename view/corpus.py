@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from ..conversion import Scheme
 from ..treebank import InputError, Notes
+from ..treebank.messages import log
 from .compare import mark_differences
 from .figure import Figure
 from .views import Scanned, Views, sentence_id, title
@@ -39,8 +40,10 @@ def figures(
                 yield figure
         if wanted and number == wanted[-1]:
             break
+    if only and not found:
+        raise InputError(f"there is no sentence {only} among the {number} of the input")
     if not found:
-        raise InputError(f"there is no sentence {only} among the {number} of the input" if only else "no sentences")
+        log.warning("the input has no sentences")
 
 
 def _figure(views: Views, number: int, item: Scanned, reference: Scanned | None) -> Figure:

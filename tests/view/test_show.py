@@ -185,6 +185,7 @@ def test_sentences_are_picked_by_number_range_or_id(cli):
     for asked, numbers in (("2", ["2"]), ("2-3", ["2", "3"]), ("d", ["4"])):
         assert re.findall(r"# (\d)", cli("show", "--sentence", asked, stdin=given).out) == numbers
     assert "there is no sentence 9 among the 4" in cli("show", "--sentence", "9", stdin=given).err
+    assert cli("show", stdin="") == (0, "", "the input has no sentences\n")
 
 
 def test_words_without_a_whole_tree_are_drawn_and_a_cycle_is_refused(cli, tmp_path):
