@@ -1,5 +1,6 @@
 """What a picture shows, whatever it is drawn with: a row of leaves, the phrases over them and the arcs between them."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -11,8 +12,8 @@ from ..treebank.arcs import dependents, top_down
 from ..treebank.sentence import as_sentence
 from ..treebank.tree import WRAPPERS
 
-#: An arc stands out if the parser's confidence in it is below this.
-DOUBTFUL_BELOW = 0.8
+#: Arcs stand out if their confidence is below this, but only one in so many: if all stood out, none would.
+DOUBTFUL_BELOW, DOUBTFUL_ONE_IN = 0.8, 4
 #: Characters that a terminal would obey, that XML forbids, or that reverse the text after them.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _CONFIDENCE = re.compile(r"(?:^|\|)Confidence=([0-9]*\.?[0-9]+)(?:\||$)")
@@ -106,11 +107,11 @@ def figure_of(sentence: Sentence | None, tree: Tree | None, edges: bool = False)
     words = figure.words
     for leaf, head, label, misc in zip(words, sentence.head, sentence.deprel, sentence.misc, strict=True):
         if head is not None and 0 <= head <= len(words) and head != leaf.number:
-            arc = Arc(leaf.first, words[head - 1].first if head else None, printable(label))
-            arc.confidence = confidence(misc)
-            if arc.confidence is not None and arc.confidence < DOUBTFUL_BELOW:
-                arc.mark = Mark.DOUBTFUL
-            figure.arcs.append(arc)
+            source = words[head - 1].first if head else None
+            figure.arcs.append(Arc(leaf.first, source, printable(label), confidence=confidence(misc)))
+    weak = [arc for arc in figure.arcs if arc.confidence is not None and arc.confidence < DOUBTFUL_BELOW]
+    for arc in sorted(weak, key=lambda arc: arc.confidence or 0)[: math.ceil(len(words) / DOUBTFUL_ONE_IN)]:
+        arc.mark = Mark.DOUBTFUL
     if tree and figure.arcs and not any(child.is_head for phrase in figure.phrases for child in phrase.children):
         _mark_heads(figure, [head or 0 for head in sentence.head])
     for phrase in figure.phrases:

@@ -166,6 +166,12 @@ def test_differences_from_the_gold_file_are_marked(cli, tmp_path):
     ]
 
 
+def test_the_least_confident_arcs_stand_out(cli):
+    for values, marked in (((0.7, 0.9, 0.1, 0.5, 1), ["0.10", "0.50"]), ((0.9, 0.8, 1, 1, 0.79), ["0.79"])):
+        given = CAT.replace(misc=[f"SpaceAfter=No|Confidence={value}" for value in values])
+        assert re.findall(r"\? (\S+)", cli("show", stdin=written(given)).out) == marked
+
+
 def test_a_gold_file_must_have_the_same_sentences(cli, tmp_path):
     gold = tmp_path / "gold.conllu"
     mvparse.write([CAT, CAT], gold)

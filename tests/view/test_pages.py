@@ -1,0 +1,205 @@
+"""The pages, in a real browser."""
+
+import threading
+from pathlib import Path
+
+import pytest
+
+import mvparse
+from mvparse.view.editor.desk import Desk
+from mvparse.view.editor.server import Server
+from mvparse.view.editor.store import Store
+from support import sentence, written
+
+SAMPLE = Path(__file__).parents[2] / "cli" / "sample"
+CAT = sentence("小/a/2/ATT 猫/n/3/SBV 喝/v/0/HED 牛奶/n/3/VOB 。/w/3/PUN")
+INVALID = CAT.replace(deprel=["ATT", "VOB", "HED", "VOB", "PUN"])
+MARKUP = '<img src=x onerror="alert(1)"></script>'
+#: The pairs of texts in a picture that run into each other, and the texts that leave it.
+COLLISIONS = """svg => {
+  const boxes = [...svg.querySelectorAll("text")].map(text => [text.textContent, text.getBBox()]).filter(([t]) => t);
+  const meet = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width
+    && Math.abs(a.y + a.height / 2 - b.y - b.height / 2) < 10;
+  const { width, height } = svg.viewBox.baseVal;
+  return boxes.flatMap(([text, a], i) => [
+    ...boxes.slice(0, i).filter(([, b]) => meet(a, b)).map(([other]) => [text, other]),
+    ...(a.x < 0 || a.y < 0 || a.x + a.width > width || a.y + a.height > height ? [text] : []),
+  ]);
+}"""
+
+
+@pytest.fixture
+def path(tmp_path):
+    mvparse.write([CAT, CAT, INVALID, CAT], tmp_path / "a.conllu")
+    return tmp_path / "a.conllu"
+
+
+@pytest.fixture
+def editor(tabs):
+    """Opens the editor on a file."""
+    servers = []
+
+    def start(path):
+        servers.append(Server(Desk(Store(path))))
+        threading.Thread(target=servers[-1].serve_forever, args=[0.01], daemon=True).start()
+        return settled(tabs(servers[-1].address))
+
+    yield start
+    for server in servers:
+        server.shutdown()
+        server.server_close()
+
+
+def settled(page):
+    page.wait_for_selector("body[aria-busy=false]", timeout=300_000)  # the first parse may have to compile
+    return page
+
+
+def press(page, keys):
+    """Types without waiting for answers, as a quick annotator does."""
+    for key in keys.split():
+        page.keyboard.press(key)
+    settled(page)
+
+
+def saved(path, index=0):
+    return list(mvparse.read(path))[index]
+
+
+def word(page, number):
+    return page.locator(f'.word[data-word="{number}"]')
+
+
+@pytest.mark.parametrize(
+    "name", ["zh-gsd/dev.conllu", "fa-seraji/dev.conllu", "ru-taiga/dev.conllu", "en-craft/dev.ptb"]
+)
+def test_no_text_runs_into_another(cli, data, tabs, tmp_path, name):
+    assert cli("show", data / name, "--sentence", "1-40", "-o", tmp_path / "a.html").status == 0
+    page = tabs((tmp_path / "a.html").as_uri())
+    assert page.locator("svg").evaluate_all(f"all => all.map({COLLISIONS})") == [[]] * 40
+
+
+def test_a_page_can_show_only_what_differs(cli, tabs, path, tmp_path):
+    cli("show", "--against", path, "-o", tmp_path / "a.html", stdin=written([CAT] * 4))
+    page = tabs((tmp_path / "a.html").as_uri())
+    assert page.locator("section:visible").count() == 4
+    page.get_by_label("Only sentences that differ").check()
+    assert page.locator("section:visible strong").inner_text().startswith("1 wrong label")
+
+
+def test_editing_by_keyboard_alone(editor, path):
+    original = path.read_bytes()
+    page = editor(path)
+    press(page, "h 3 Enter l a d Enter")
+    assert (saved(path).head[0], saved(path).deprel[0]) == (3, "ADV")
+    assert page.inner_text("#saved") == "Saved"
+    assert "NP" not in page.locator(".phrase").all_text_contents()
+    press(page, "End ArrowLeft")
+    press(page, "h ArrowLeft ArrowLeft Enter")
+    assert saved(path).head == [3, 3, 0, 2, 3]
+    assert "crosses" in page.inner_text("#findings")
+    press(page, "j u Control+z u")
+    assert path.read_bytes() == original
+    assert page.inner_text("#position") == "1 of 4" and "No findings" in page.inner_text("#findings")
+    press(page, "y")
+    assert (saved(path).head[0], saved(path).deprel[0]) == (3, "ATT")
+
+
+def test_editing_by_mouse_alone(editor, path):
+    page = editor(path)
+    word(page, 1).drag_to(word(page, 3))
+    settled(page).click('.arc[data-word="1"] text')
+    page.click("#choices >> text=ADV")
+    word(settled(page), 5).click()
+    page.click("[data-do=head]")
+    word(page, 4).click()
+    page.click("[data-do=checked]")
+    settled(page)
+    assert saved(path).head == [3, 3, 0, 3, 4] and saved(path).deprel[0] == "ADV"
+    page.click("#undo")
+    page.click('.row[data-index="2"]')
+    assert settled(page).inner_text("#position") == "3 of 4"
+    assert saved(path).comment("annotation_status") == "unchecked"
+
+
+def test_marking_and_jumping(editor, path):
+    page = editor(path)
+    for keys, position in (("c j v k n", 3), ("c n", 4), ("i", 3), ("g 2 Enter", 2)):
+        press(page, keys)
+        assert page.inner_text("#position") == f"{position} of 4"
+    assert [each.comment("annotation_status") for each in mvparse.read(path)] == [
+        "checked",
+        "verified",
+        "checked",
+        None,
+    ]
+    assert page.inner_text("#progress") == "1 unchecked · 2 checked · 1 verified\n1 invalid"
+    page.evaluate("document.body.dispatchEvent(new KeyboardEvent('keydown', {key: 'ч', code: 'KeyX', bubbles: true}))")
+    settled(page)
+    assert saved(path, 1).comment("annotation_status") == "unchecked"
+
+
+def test_a_second_tab_is_noticed_and_not_overwritten(editor, tabs, path):
+    first = editor(path)
+    second = settled(tabs(first.url))
+    press(first, "l n u m Enter")
+    theirs = path.read_bytes()
+    press(second, "v")
+    assert path.read_bytes() == theirs
+    assert second.inner_text("#saved") == "Not saved" and "another tab" in second.inner_text("#notice")
+    assert "NUM" in second.inner_text("#selection")
+    press(second, "v")
+    press(first, "u")
+    assert (saved(path).deprel[0], saved(path).comment("annotation_status")) == ("NUM", "verified")
+
+
+def test_an_edit_is_not_shown_as_saved_once_the_editor_is_gone(annotate, tabs, path):
+    process, address = annotate(path)
+    page = settled(tabs(address))
+    press(page, "c")
+    process.kill()
+    process.wait()
+    press(page, "v")
+    assert page.inner_text("#saved") == "Not saved"
+    assert saved(path).comment("annotation_status") == "checked"
+
+
+def test_words_that_look_like_markup_stay_text(editor, tmp_path):
+    label = "<img/src=x>"
+    given = mvparse.Sentence([MARKUP], xpos=[label], head=[0], deprel=[label], comments=[f"# sent_id = {MARKUP}"])
+    mvparse.write([given, *[CAT] * 9], tmp_path / "<img src=x>.conllu")
+    page = editor(tmp_path / "<img src=x>.conllu")
+    press(page, "l")
+    for part in (".form", "#text", "#id", "#selection", "#findings", ".row"):
+        assert MARKUP in page.locator(part).first.text_content()
+    assert label in page.inner_text("#choices") and page.locator("img").count() == 0
+
+
+def test_arrow_keys_follow_a_right_to_left_sentence(editor, path):
+    mvparse.write(sentence("من/PRON/2/nsubj رفتم/VERB/0/root"), path)
+    page = editor(path)
+    press(page, "ArrowLeft")
+    assert page.get_attribute(".word.selected", "data-word") == "2"
+
+
+def test_proposing_sorting_and_reparsing(annotate, tabs, tmp_path, proposer):
+    proposer.save(tmp_path / "model")
+    mvparse.write(mvparse.read(SAMPLE / "test.pmt"), tmp_path / "text", "tagged")
+    path = tmp_path / "text.conllu"
+    page = settled(tabs(annotate(tmp_path / "text", "--model", tmp_path / "model")[1]))
+    press(page, "s")
+    scores = list(map(float, page.locator(".row .score").all_inner_texts()))
+    assert scores == sorted(scores) and scores[0] < scores[-1]
+    assert page.inner_text("#saved") == "Proposed, not yet saved"
+    assert not any(each.has_arcs for each in mvparse.read(path))
+
+    press(page, "d")
+    assert page.text_content(".arc.doubtful.selected").endswith(f"{scores[0]:.2f}")
+    index = int(page.inner_text("#position").split()[0]) - 1
+    press(page, "End r")
+    corrected = saved(path, index)
+    press(page, "p")
+    reparsed = saved(path, index)
+    assert (reparsed.head[-1], reparsed.deprel[-1], reparsed.misc[-1]) == (0, "HED", "Corrected=Yes")
+    assert reparsed != corrected and all(misc.startswith("Confidence=") for misc in reparsed.misc[:-1])
+    assert [i for i, each in enumerate(mvparse.read(path)) if each.has_arcs] == [index]

@@ -1,0 +1,138 @@
+// What the keys and the buttons do.
+
+async function setHead(head) {
+  const before = sentence.words;
+  await change({ word: selected, head });
+  const moved = sentence.words.findIndex((word, i) => i + 1 !== selected && word.head !== before[i].head);
+  if (moved >= 0) tell(`To keep a tree, word ${moved + 1} has moved too. Look at both labels.`);
+}
+
+async function find(test, what) {
+  for (const index of list.onwards()) {
+    while (index >= list.surveyed && !list.isComplete) await surveyStep();
+    if (list.rows[index] && test(list.rows[index])) return open(index);
+  }
+  tell(`No sentence is ${what}.`);
+}
+
+async function sort() {
+  list.byConfidence = !list.byConfidence;
+  while (list.byConfidence && !list.isComplete) await surveyStep();
+  if (list.byConfidence && list.rows.every((row) => row.confidence === null)) {
+    list.byConfidence = false;
+    tell("No sentence has a confidence. It comes with the parser's proposals, and with parse --confidence.");
+  }
+  list.sort();
+  if (list.byConfidence) await open(list.order[0]);
+  list.show(sentence.index, sentence.row);
+}
+
+/** Where `nextDoubtful` last stopped. From anywhere else it starts at the weakest arc. */
+let lastDoubt = null;
+
+function nextDoubtful() {
+  const confidence = (word) => sentence.words[word - 1].confidence;
+  const words = sentence.words.map((_, i) => i + 1).filter((word) => picture.part("doubtful", word));
+  words.sort((a, b) => confidence(a) - confidence(b));
+  if (!words.length) return tell("No arc of this sentence is doubtful.");
+  const goesOn = lastDoubt?.index === sentence.index && lastDoubt.word === selected;
+  select(words[goesOn ? (words.indexOf(selected) + 1) % words.length : 0]);
+  lastDoubt = { index: sentence.index, word: selected };
+}
+
+const rightwards = () => (sentence.rightToLeft ? -1 : 1);
+
+const commands = {
+  left: () => select(selected - rightwards()),
+  right: () => select(selected + rightwards()),
+  up: () => picture.box.scrollBy(0, -100),
+  down: () => picture.box.scrollBy(0, 100),
+  first: () => select(1),
+  last: () => select(sentence.words.length),
+  doubtful: nextDoubtful,
+  fit: () => {
+    byId("fit").setAttribute("aria-pressed", picture.box.classList.toggle("fitted"));
+    picture.show(sentence, selected, true);
+    select(selected);
+  },
+  root: () => setHead(0),
+  keep: () => change({ keep: selected }),
+  reparse: () => change({ reparse: true }),
+  unchecked: () => change({ status: "unchecked" }),
+  checked: () => change({ status: "checked" }),
+  verified: () => change({ status: "verified" }),
+  undo: () => travel("undo", "redo"),
+  redo: () => travel("redo", "undo"),
+  previous: () => open(list.neighbour(-1)),
+  next: () => open(list.neighbour(1)),
+  nextUnchecked: () => find((row) => row.status === "unchecked", "unchecked"),
+  nextInvalid: () => find((row) => row.invalid, "invalid"),
+  sort,
+};
+
+function numberIn(answer) {
+  const text = String(answer).normalize("NFKC"); // a Chinese input method gives full-width digits
+  if (!/^[0-9]{1,9}$/.test(text)) throw new Error(`“${answer}” is not a number`);
+  return Number(text);
+}
+
+/** These open at once, without waiting their turn, so that the next key goes into the field. */
+const questions = {
+  head: () =>
+    prompt.open({
+      title: "New head",
+      advice: "Click it, pick it with ← →, or type its number (0 for the root). Enter accepts, Esc cancels.",
+      takesWords: true,
+      step: (text, by) => Math.max(0, Math.min((text ? Number(text) || 0 : selected) + by * rightwards(), sentence.words.length)),
+      preview: (text) => (picture.mark("candidate", [picture.part("word", text)]), picture.reveal(text)),
+      accept: (answer) => act(() => setHead(numberIn(answer))),
+    }),
+  label: () =>
+    prompt.open({
+      title: "New label",
+      advice: "Click it, pick it with ← →, or type how it starts. Enter accepts, Esc cancels.",
+      offer: (text) => labelsLike(text, sentence.labels, sentence.words[selected - 1].label),
+      accept: (label) => act(() => change({ word: selected, label })),
+    }),
+  goTo: () =>
+    prompt.open({
+      title: "Go to sentence",
+      advice: "Type its number. Enter accepts, Esc cancels.",
+      accept: (answer) => act(() => open(Math.max(0, numberIn(answer) - 1))),
+    }),
+};
+
+const KEYS = {
+  ArrowLeft: "left", ArrowRight: "right", ArrowUp: "up", ArrowDown: "down", Home: "first", End: "last", d: "doubtful",
+  h: "head", l: "label", Enter: "label", r: "root", " ": "keep", p: "reparse", u: "undo", y: "redo",
+  x: "unchecked", c: "checked", v: "verified",
+  k: "previous", PageUp: "previous", j: "next", PageDown: "next", g: "goTo",
+  n: "nextUnchecked", i: "nextInvalid", s: "sort", f: "fit",
+};
+
+function run(name) {
+  if (name in commands) act(commands[name]);
+  else if (sentence) questions[name]();
+}
+
+addEventListener("keydown", (event) => {
+  // With a Russian, Persian or Chinese keyboard, a letter counts by its place.
+  const isLatin = /^[a-z]$/i.test(event.key);
+  const key = isLatin ? event.key.toLowerCase() : (/^Key(.)$/.exec(event.code)?.[1].toLowerCase() ?? event.key);
+  const withControl = { z: event.shiftKey ? "redo" : "undo", y: "redo" };
+  const name = (event.ctrlKey || event.metaKey ? withControl : KEYS)[key];
+  const pressesButton = event.target.matches("button") && (key === "Enter" || key === " ");
+  if (event.key === "Escape") prompt.close();
+  if (!name || event.altKey || pressesButton || event.target.matches("input")) return;
+  event.preventDefault();
+  run(name);
+});
+
+for (const button of document.querySelectorAll("[data-do]")) {
+  button.addEventListener("mousedown", (event) => event.preventDefault()); // or Space would press it again
+  button.addEventListener("click", () => run(button.dataset.do));
+}
+
+addEventListener("focus", () => sentence && inTurn(() => open(sentence.index)));
+addEventListener("beforeunload", (event) => byId("saved").textContent === "Saving…" && event.preventDefault());
+inTurn(() => open(Math.max(0, (parseInt(location.hash.slice(1, 10)) || 1) - 1)));

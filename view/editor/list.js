@@ -1,0 +1,110 @@
+// The list of sentences. The page joins its scripts into one module, and this is the first.
+
+const byId = (id) => document.getElementById(id);
+
+/** An element whose strings are text, never markup. */
+function element(tag, className, ...children) {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.append(...children);
+  return made;
+}
+
+const ROW_HEIGHT = 28;
+const STATUS_MARKS = { checked: "✓", verified: "✓✓" };
+
+/** Draws only the rows in sight. The order changes only on `sort`, so that an edit does not move its sentence. */
+class SentenceList {
+  rows = [];
+  order = [];
+  current = 0;
+  byConfidence = false;
+  /** The rows before this one are up to date. */
+  surveyed = 0;
+
+  constructor(onChoose) {
+    byId("list").addEventListener("scroll", () => this.draw());
+    addEventListener("resize", () => this.draw());
+    // Not on click: a row may be drawn anew while the button is down.
+    byId("rows").addEventListener("pointerdown", (event) => {
+      const row = event.target.closest(".row");
+      if (row) onChoose(Number(row.dataset.index));
+    });
+  }
+
+  get isComplete() {
+    return this.surveyed >= this.order.length;
+  }
+
+  reset(count) {
+    this.surveyed = 0;
+    if (count !== this.order.length) {
+      this.rows = new Array(count);
+      this.sort();
+    }
+  }
+
+  extend(rows) {
+    for (const row of rows) this.rows[this.surveyed++] = row;
+    this.draw();
+  }
+
+  sort() {
+    const confidence = (index) => this.rows[index]?.confidence ?? 2;
+    this.order = [...this.rows.keys()];
+    if (this.byConfidence) this.order.sort((a, b) => confidence(a) - confidence(b));
+    byId("sort").setAttribute("aria-pressed", this.byConfidence);
+    byId("rows").style.height = `${this.order.length * ROW_HEIGHT}px`;
+  }
+
+  /** The sentence that is `steps` further down the list, if there is one. */
+  neighbour(steps) {
+    return this.order[this.order.indexOf(this.current) + steps];
+  }
+
+  /** Every sentence, from the next one round to the current one. */
+  onwards() {
+    const next = this.order.indexOf(this.current) + 1;
+    return [...this.order.slice(next), ...this.order.slice(0, next)];
+  }
+
+  show(index, row) {
+    this.current = index;
+    this.rows[index] = row;
+    const list = byId("list");
+    const top = this.order.indexOf(index) * ROW_HEIGHT;
+    if (top < list.scrollTop || top + ROW_HEIGHT > list.scrollTop + list.clientHeight) {
+      list.scrollTop = top - list.clientHeight / 2;
+    }
+    this.draw();
+  }
+
+  draw() {
+    const list = byId("list");
+    const first = Math.floor(list.scrollTop / ROW_HEIGHT);
+    const inSight = this.order.slice(first, first + Math.ceil(list.clientHeight / ROW_HEIGHT) + 1);
+    byId("rows").replaceChildren(...inSight.map((index, offset) => this.drawRow(index, first + offset)));
+    const count = (test) => this.rows.filter(test).length;
+    const [checked, verified] = ["checked", "verified"].map((status) => count((row) => row.status === status));
+    byId("progress").textContent = this.isComplete
+      ? `${this.order.length - checked - verified} unchecked · ${checked} checked · ${verified} verified\n` +
+        `${count((row) => row.invalid)} invalid`
+      : `Reading: ${this.surveyed} of ${this.order.length} sentences`;
+  }
+
+  drawRow(index, place) {
+    const { text = "…", status = "", confidence, invalid } = this.rows[index] ?? {};
+    const row = element(
+      "div",
+      `row ${status} ${index === this.current ? "current" : ""}`,
+      element("span", "place", index + 1),
+      element("span", "mark", STATUS_MARKS[status] ?? ""),
+      element("span", "start", text),
+      element("span", "flag", invalid ? "!" : ""),
+      element("span", "score", confidence?.toFixed(2) ?? ""),
+    );
+    row.title = invalid ? `${status}, invalid` : status;
+    row.dataset.index = index;
+    row.style.top = `${place * ROW_HEIGHT}px`;
+    return row;
+  }
+}

@@ -1,0 +1,124 @@
+"""The editor's web server. It answers only on loopback, to its own page, and to whoever has its token."""
+
+import json
+import secrets
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from socketserver import TCPServer, ThreadingMixIn
+from string import Template
+from typing import Any, NoReturn
+from wsgiref.simple_server import WSGIRequestHandler, WSGIServer
+
+import bottle  # type: ignore[import-untyped]
+
+from ...treebank import InputError
+from .. import svg
+from .desk import Desk, Json
+from .store import ConflictError
+
+HOST = "127.0.0.1"
+_FOLDER = Path(__file__).parent
+_SCRIPTS = ("list.js", "prompt.js", "picture.js", "editor.js", "commands.js")
+
+
+class _QuietHandler(WSGIRequestHandler):
+    def log_message(self, *_: Any) -> None:
+        """A log of requests would hold the token."""
+
+
+class Server(ThreadingMixIn, WSGIServer):
+    """Has threads because browsers open connections and leave them idle. The desk serves one request at a time."""
+
+    daemon_threads = True
+
+    def __init__(self, desk: Desk, port: int = 0) -> None:
+        try:
+            super().__init__((HOST, port), _QuietHandler)
+        except OSError as error:
+            raise InputError(f"port {port} cannot be used ({error.strerror}). Name another with --port.") from None
+        token = secrets.token_urlsafe(24)
+        self.address = f"http://{HOST}:{self.server_port}/?token={token}"
+        self.set_app(_application(desk, self.server_port, token))
+
+    def server_bind(self) -> None:
+        """As in the base class, but without its look-up of the host's name, which may go to the network."""
+        TCPServer.server_bind(self)
+        self.server_name, self.server_port = HOST, self.server_address[1]
+        self.setup_environ()
+
+    def handle_error(self, request: Any, client_address: Any) -> None:
+        if not isinstance(sys.exception(), ConnectionError):  # which only means that a tab was closed
+            super().handle_error(request, client_address)
+
+
+def _refuse(status: int, cause: str) -> NoReturn:
+    raise bottle.HTTPResponse(json.dumps({"error": cause}), status, {"Content-Type": "application/json"})
+
+
+def _page(nonce: str) -> str:
+    """One response with everything in it, so that nothing is served without the token."""
+
+    def text(name: str) -> str:
+        return (_FOLDER / name).read_text("utf-8")
+
+    style, script = svg.style_sheet() + text("editor.css"), "\n".join(map(text, _SCRIPTS))
+    return Template(text("editor.html")).substitute(nonce=nonce, style=style, script=script)
+
+
+def _application(desk: Desk, port: int, token: str) -> Any:
+    app = bottle.Bottle()
+    busy = threading.Lock()
+    hosts = {f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")}
+
+    @app.hook("before_request")
+    def admit() -> None:
+        environ = bottle.request.environ
+        host = environ.get("HTTP_HOST")
+        if host not in hosts or environ.get("HTTP_ORIGIN", f"http://{host}") != f"http://{host}":
+            _refuse(403, "the editor answers only to its own page")
+        given = bottle.request.query.get("token", "")
+        if not (given.isascii() and secrets.compare_digest(given, token)):
+            _refuse(403, "the token is missing or wrong: open the whole address that mvparse annotate printed")
+
+    @app.hook("after_request")
+    def keep_private() -> None:
+        bottle.response.set_header("Cache-Control", "no-store")
+        bottle.response.set_header("Referrer-Policy", "same-origin")
+        bottle.response.set_header("X-Content-Type-Options", "nosniff")
+
+    def answer(ask: Callable[..., Json], *arguments: Any) -> Json:
+        try:
+            with busy:
+                return ask(*arguments)
+        except ConflictError as error:
+            _refuse(409, str(error))
+        except InputError as error:
+            _refuse(422, str(error))
+        except OSError as error:
+            _refuse(500, f"{desk.store.path}: {error.strerror}")
+
+    @app.get("/")
+    def page() -> str:
+        nonce = secrets.token_urlsafe(16)
+        own = f"script-src 'nonce-{nonce}'; style-src 'nonce-{nonce}'; connect-src 'self'; img-src data:"
+        bottle.response.set_header("Content-Security-Policy", f"default-src 'none'; {own}; frame-ancestors 'none'")
+        return _page(nonce)
+
+    @app.get("/survey/<start:re:[0-9]{1,9}>")
+    def survey(start: str) -> Json:
+        return answer(desk.survey, int(start))
+
+    @app.get("/sentences/<index:re:[0-9]{1,9}>")
+    def sentence(index: str) -> Json:
+        return answer(desk.sentence, int(index))
+
+    @app.post("/sentences/<index:re:[0-9]{1,9}>")
+    def change(index: str) -> Json:
+        match bottle.request.json:
+            case {"version": str(version), "edit": dict(edit)}:
+                return answer(desk.change, int(index), version, edit)
+        _refuse(400, "an edit is JSON with a version and an edit")
+
+    return app
