@@ -139,6 +139,24 @@ def test_marking_and_jumping(editor, path):
     assert saved(path, 1).comment("annotation_status") == "unchecked"
 
 
+def test_sorting_does_not_wait_for_a_slow_survey(editor, path, monkeypatch):
+    mvparse.write([CAT.replace(misc=[f"Confidence=0.{digit}"] * 5) for digit in (5, 3, 1)], path)
+    survey, is_held = Desk.survey, [True]
+
+    def all_but_the_last(desk, start):
+        answer = survey(desk, start)
+        return answer | {"rows": answer["rows"][: 2 - start]} if is_held else answer
+
+    monkeypatch.setattr(Desk, "survey", all_but_the_last)
+    page = editor(path)
+    press(page, "s c")
+    assert saved(path, 1).comment("annotation_status") == "checked"
+    is_held.clear()
+    page.wait_for_selector("#progress >> text=unchecked")
+    assert page.locator(".row .place").all_inner_texts() == ["3", "2", "1"]
+    assert page.inner_text("#position") == "2 of 3"
+
+
 def test_a_second_tab_is_noticed_and_not_overwritten(editor, tabs, path):
     first = editor(path)
     second = settled(tabs(first.url))
@@ -187,6 +205,7 @@ def test_proposing_sorting_and_reparsing(annotate, tabs, tmp_path, proposer):
     mvparse.write(mvparse.read(SAMPLE / "test.pmt"), tmp_path / "text", "tagged")
     path = tmp_path / "text.conllu"
     page = settled(tabs(annotate(tmp_path / "text", "--model", tmp_path / "model")[1]))
+    page.wait_for_selector("#progress >> text=unchecked")
     press(page, "s")
     scores = list(map(float, page.locator(".row .score").all_inner_texts()))
     assert scores == sorted(scores) and scores[0] < scores[-1]

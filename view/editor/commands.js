@@ -9,20 +9,25 @@ async function setHead(head) {
 
 async function find(test, what) {
   for (const index of list.onwards()) {
-    while (index >= list.surveyed && !list.isComplete) await surveyStep();
+    while (index < list.rows.length && !list.surveyed.has(index)) await surveyStep(index);
     if (list.rows[index] && test(list.rows[index])) return open(index);
   }
   tell(`No sentence is ${what}.`);
 }
 
+/** Milliseconds that sorting waits for proposals. A large text takes minutes, during which work must go on. */
+const SORT_PATIENCE = 1500;
+
 async function sort() {
   list.byConfidence = !list.byConfidence;
-  while (list.byConfidence && !list.isComplete) await surveyStep();
-  if (list.byConfidence && list.rows.every((row) => row.confidence === null)) {
+  const deadline = performance.now() + SORT_PATIENCE;
+  while (list.byConfidence && !list.isComplete && performance.now() < deadline) await surveyStep();
+  if (list.byConfidence && list.isComplete && list.rows.every((row) => row.confidence === null)) {
     list.byConfidence = false;
     tell("No sentence has a confidence. It comes with the parser's proposals, and with parse --confidence.");
   }
   list.sort();
+  if (list.isProvisional) tell("These are the sentences read so far. The list is sorted again when all are read.");
   if (list.byConfidence) await open(list.order[0]);
   list.show(sentence.index, sentence.row);
 }
@@ -66,7 +71,10 @@ const commands = {
   previous: () => open(list.neighbour(-1)),
   next: () => open(list.neighbour(1)),
   nextUnchecked: () => find((row) => row.status === "unchecked", "unchecked"),
-  nextInvalid: () => find((row) => row.invalid, "invalid"),
+  nextInvalid: async () => {
+    await find((row) => row.invalid, "invalid");
+    select(sentence.findings.find((finding) => finding.severity === "error")?.word ?? selected);
+  },
   sort,
 };
 

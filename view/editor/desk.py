@@ -63,6 +63,13 @@ class Desk:
         self._warnings[record.msg] += 1
         return self._warnings[record.msg] == 1
 
+    def _retagged(self, sentence: Sentence) -> Sentence:
+        """With the tags by which the scheme names phrases, if it can give them."""
+        try:
+            return self._scheme.retag(sentence)
+        except InputError:
+            return sentence
+
     def _shown(self, entry: Entry) -> tuple[Sentence, list[Finding]]:
         """The sentence, completed by the parser if it lacks heads, and what is wrong with it."""
         sentence, found = entry.sentence, []
@@ -77,7 +84,7 @@ class Desk:
                 found.append(Finding("error", "parser", 0, f"no tree is proposed: {proposal.cause}", None))
             else:
                 sentence = proposal
-        return sentence, found + findings(sentence, self._scheme, self._derivation)
+        return sentence, found + findings(self._retagged(sentence), self._scheme, self._derivation)
 
     def _row(self, entry: Entry) -> Json:
         if entry.text not in self._rows:
@@ -115,7 +122,7 @@ class Desk:
         try:
             tree_heads(sentence)
             scheme = self._scheme if makes_phrases(self._scheme) else self._derivation
-            tree = phrases_over(self._scheme.rewrite(sentence, Notes()), scheme, Notes())
+            tree = phrases_over(self._scheme.rewrite(self._retagged(sentence), Notes()), scheme, Notes())
         except InputError:  # the findings say why
             tree = None
         figure = figure_of(sentence, tree if tree and len(tree.words()) == len(sentence) else None)

@@ -62,11 +62,12 @@ function track(answer, saves = 0) {
   return changed;
 }
 
-async function surveyStep() {
+async function surveyStep(start) {
   if (list.isComplete) return;
-  const answer = await request(`/survey/${list.surveyed}`);
-  if (track(answer)) await open(sentence.index);
-  else list.extend(answer.rows);
+  start ??= list.nextToSurvey();
+  const answer = await request(`/survey/${start}`);
+  if (track(answer)) await open(sentence.index, true);
+  else list.extend(start, answer.rows);
 }
 
 let isSurveying = false;
@@ -77,7 +78,7 @@ async function surveyInBackground() {
   isSurveying = true;
   try {
     while (!list.isComplete) {
-      const step = queue.then(surveyStep);
+      const step = queue.then(() => surveyStep());
       queue = step.catch(() => {});
       await step;
     }
@@ -87,10 +88,10 @@ async function surveyInBackground() {
   isSurveying = false;
 }
 
-async function open(index) {
+async function open(index, isStale = false) {
   if (index === undefined) return;
   const answer = await request(`/sentences/${index}`);
-  if (track(answer) || answer.index !== sentence?.index || answer.version !== sentence.version) {
+  if (track(answer) || isStale || answer.index !== sentence?.index || answer.version !== sentence.version) {
     show(answer);
     setSaved(answer.proposed ? "Proposed, not yet saved" : "");
   }

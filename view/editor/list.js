@@ -18,8 +18,10 @@ class SentenceList {
   order = [];
   current = 0;
   byConfidence = false;
-  /** The rows before this one are up to date. */
-  surveyed = 0;
+  /** The sentences whose rows are up to date. */
+  surveyed = new Set();
+  /** Whether the order is by confidences of which some were still missing. */
+  isProvisional = false;
 
   constructor(onChoose) {
     byId("list").addEventListener("scroll", () => this.draw());
@@ -32,24 +34,32 @@ class SentenceList {
   }
 
   get isComplete() {
-    return this.surveyed >= this.order.length;
+    return this.surveyed.size >= this.order.length;
   }
 
   reset(count) {
-    this.surveyed = 0;
+    this.surveyed.clear();
     if (count !== this.order.length) {
       this.rows = new Array(count);
       this.sort();
     }
   }
 
-  extend(rows) {
-    for (const row of rows) this.rows[this.surveyed++] = row;
+  extend(start, rows) {
+    rows.forEach((row, offset) => {
+      this.rows[start + offset] = row;
+      this.surveyed.add(start + offset);
+    });
+    if (this.isProvisional && this.isComplete) {
+      this.sort();
+      this.show(this.current, this.rows[this.current]);
+    }
     this.draw();
   }
 
   sort() {
     const confidence = (index) => this.rows[index]?.confidence ?? 2;
+    this.isProvisional = this.byConfidence && this.surveyed.size < this.rows.length;
     this.order = [...this.rows.keys()];
     if (this.byConfidence) this.order.sort((a, b) => confidence(a) - confidence(b));
     byId("sort").setAttribute("aria-pressed", this.byConfidence);
@@ -65,6 +75,13 @@ class SentenceList {
   onwards() {
     const next = this.order.indexOf(this.current) + 1;
     return [...this.order.slice(next), ...this.order.slice(0, next)];
+  }
+
+  /** Where the survey goes on: in the file's order, and first with what comes after the current sentence. */
+  nextToSurvey() {
+    let index = Math.min(this.current, this.rows.length - 1);
+    while (this.surveyed.has(index)) index = (index + 1) % this.rows.length;
+    return index;
   }
 
   show(index, row) {
@@ -88,7 +105,7 @@ class SentenceList {
     byId("progress").textContent = this.isComplete
       ? `${this.order.length - checked - verified} unchecked · ${checked} checked · ${verified} verified\n` +
         `${count((row) => row.invalid)} invalid`
-      : `Reading: ${this.surveyed} of ${this.order.length} sentences`;
+      : `Reading: ${this.surveyed.size} of ${this.order.length} sentences`;
   }
 
   drawRow(index, place) {
