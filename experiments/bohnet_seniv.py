@@ -38,7 +38,7 @@ def split(corpus: str) -> tuple[Pairs, Pairs]:
 
     if corpus == "en-craft":
         return given("train"), given("test")
-    files = sorted(unpacked(corpus).rglob("*.xml"), key=lambda path: (len(path.name), path.name))
+    files = sorted(unpacked(corpus).rglob("*.xml"), key=lambda path: int(path.stem.removeprefix("maz-")))
     return derived([file for number, file in enumerate(files, 1) if number % 10]), derived(files[9::10])
 
 
