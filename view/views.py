@@ -57,8 +57,12 @@ class Views:
             return None
         if not tree.words():
             return None
-        # Crossing branches get crossing arcs, so that both views show the same heads.
-        sentence = scheme.to_dependencies(tree, self._notes, has_positions(tree))
+        try:
+            # Crossing branches get crossing arcs, so that both views show the same heads.
+            sentence = scheme.to_dependencies(tree, self._notes, has_positions(tree))
+        except InputError as error:
+            self._notes.add("trees drawn without arcs", example=error.cause)
+            return None
         return sentence if _same_words(sentence, tree, self._notes) else None
 
 
@@ -68,16 +72,13 @@ def _same_words(sentence: Sentence, tree: Tree, notes: Notes) -> bool:
     return same
 
 
-def makes_phrases(scheme: Scheme) -> bool:
-    return type(scheme).to_phrases is not Scheme.to_phrases
-
-
 def phrases_over(sentence: Sentence, scheme: Scheme, notes: Notes) -> Tree | None:
     """The sentence's phrase tree, if it has one over the same words."""
-    if not makes_phrases(scheme):
-        notes.add(f"sentences drawn without phrases, because the scheme {scheme.name} makes none")
+    try:
+        tree = scheme.to_phrases(sentence, notes)
+    except InputError as error:
+        notes.add("sentences drawn without phrases", example=error.cause)
         return None
-    tree = scheme.to_phrases(sentence, notes)
     return tree if _same_words(sentence, tree, notes) else None
 
 

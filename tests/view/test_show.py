@@ -122,6 +122,15 @@ def test_a_tree_gets_arcs_and_heads_and_its_trace_gets_neither(cli):
     assert re.fullmatch(r"[ │]*└─+NP─+ +\*-1[ │]*", lines[4])
 
 
+def test_what_a_scheme_cannot_convert_is_drawn_in_its_own_view(cli):
+    for scheme, given, drawn, lacking in (
+        ("pmt", TRACED, "NP-SBJ-1", "arcs"),
+        ("ptb-heads", written(CAT), "◄", "phrases"),
+    ):
+        result = cli("show", "--scheme", scheme, stdin=given)
+        assert drawn in result.out and f"drawn without {lacking}: 1 (the scheme {scheme}" in result.err
+
+
 def test_crossing_branches_keep_the_words_in_order():
     a, b, c = (Tree("T", [], word, position) for position, word in enumerate("abc", 1))
     figure = figure_of(None, Tree("S", [Tree("VP", [a, c]), b]))

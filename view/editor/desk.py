@@ -15,7 +15,7 @@ from ...treebank.arcs import tree_heads
 from ...treebank.messages import log
 from .. import svg
 from ..figure import Mark, confidence, figure_of, printable
-from ..views import makes_phrases, phrases_over, sentence_id
+from ..views import phrases_over, sentence_id
 from . import edits
 from .store import ConflictError, Entry, Store
 
@@ -121,7 +121,8 @@ class Desk:
         sentence, found = self._shown(entry)
         try:
             tree_heads(sentence)
-            scheme = self._scheme if makes_phrases(self._scheme) else self._derivation
+            makes_phrases = type(self._scheme).to_phrases is not Scheme.to_phrases
+            scheme = self._scheme if makes_phrases else self._derivation
             tree = phrases_over(self._scheme.rewrite(self._retagged(sentence), Notes()), scheme, Notes())
         except InputError:  # the findings say why
             tree = None
