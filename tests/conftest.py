@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import pytest
 
+import mvparse
 from mvparse.cli import main
+from mvparse.cli.commands.demo import SAMPLE
 
 
 @pytest.fixture(scope="session")
@@ -38,3 +40,21 @@ def cli(capsys, monkeypatch):
         return Result(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def sample():
+    """The packaged treebank's training and test sentences."""
+    return tuple(list(mvparse.read(SAMPLE / name)) for name in ("train.pmt", "test.pmt"))
+
+
+@pytest.fixture(scope="session")
+def parser(sample):
+    return mvparse.train(sample[0], epochs=6)
+
+
+@pytest.fixture(scope="session")
+def model_file(parser, tmp_path_factory):
+    path = tmp_path_factory.mktemp("model") / "sample.model"
+    parser.save(path)
+    return path

@@ -1,0 +1,19 @@
+from mvparse.features import hashing
+from mvparse.features.hashing import spell
+
+
+def test_case_width_and_digits_are_folded_but_shape_the_word():
+    plain, other = spell(["école", "ёж", "a1", "书"]), spell(["École", "Ёж", "Ａ９", "画"])
+    assert (plain[:, hashing.WORD] == other[:, hashing.WORD]).tolist() == [True, True, True, False]
+    assert (plain[:, hashing.SHAPE] == other[:, hashing.SHAPE]).tolist() == [False, False, False, True]
+
+
+def test_affixes_agree_exactly_where_the_characters_do():
+    words = ["walking", "walked", "talking", "a", "", "ab", "图书馆", "博物馆", "😀"]
+    rows = spell(words)
+    for length in range(1, 5):
+        for a, first in zip(words, rows, strict=True):
+            for b, second in zip(words, rows, strict=True):
+                prefix, suffix = hashing.PREFIX_1 + length - 1, hashing.SUFFIX_1 + length - 1
+                assert (first[prefix] == second[prefix]) == (a[:length] == b[:length])
+                assert (first[suffix] == second[suffix]) == (a[-length:] == b[-length:])
