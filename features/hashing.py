@@ -72,7 +72,7 @@ def _kind(char: int) -> int:
         return 2
     if folded >= _WIDE:
         return 3
-    return 4 if folded == char or char >= _CASED else 5
+    return 5 if 0xFF21 <= char <= 0xFF3A or (folded != char and char < _CASED) else 4
 
 
 @kernel

@@ -26,14 +26,16 @@ class Gold(NamedTuple):
 
 def lay_out_gold(model: Model, sentences: Sequence[Sentence], trees: Sequence[Arcs], oracle: str) -> Gold:
     """``trees`` are the sentences' arcs, made projective."""
-    words, starts = model.encoder().encode([model.lexicon.complete(sentence)[0] for sentence in sentences])
+    completed = [model.lexicon.complete(sentence)[0] for sentence in sentences]
+    words, starts = model.encoder().encode(completed)
     gold = Gold(words, starts, unguided(len(words)), np.zeros(2 * len(words), np.int8))
     numbers = {label: number for number, label in enumerate(model.labels)}
-    for start, (heads, labels) in zip(starts.tolist(), trees, strict=False):
+    for start, sentence, (heads, labels) in zip(starts.tolist(), completed, trees, strict=False):
         root = start + len(heads)
         gold.given["head"][start:root] = [start + head - 1 if head else root for head in heads]
         gold.given["label"][start:root] = [numbers[label] for label in labels]
-        by_priority = partial(model.derivation.hierarchy.order, labels=list(map(plain, labels)))
+        tags = list(map(model.derivation.word_category, sentence.upos, sentence.xpos))
+        by_priority = partial(model.derivation.hierarchy.order, labels=list(map(plain, labels)), tags=tags)
         gold.actions[2 * start : 2 * root + 1] = gold_actions(
             heads, by_priority if oracle == "priority" else left_first
         )

@@ -3,7 +3,7 @@ from mvparse.features.hashing import spell
 
 
 def test_case_width_and_digits_are_folded_but_shape_the_word():
-    plain, other = spell(["école", "ёж", "a1", "书"]), spell(["École", "Ёж", "Ａ９", "画"])
+    plain, other = spell(["école", "ёж", "a12", "书"]), spell(["École", "Ёж", "Ａ９0", "画"])
     assert (plain[:, hashing.WORD] == other[:, hashing.WORD]).tolist() == [True, True, True, False]
     assert (plain[:, hashing.SHAPE] == other[:, hashing.SHAPE]).tolist() == [False, False, False, True]
 
