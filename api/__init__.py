@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .treebank import InputError, Sentence, Tree, read, write
+from .view import display_in_notebooks
 
 if TYPE_CHECKING:
     from .conversion.pipeline import convert
@@ -25,6 +26,8 @@ __all__ = [
     "train",
     "write",
 ]
+
+display_in_notebooks()
 
 #: These are imported on first use, because numba takes a while.
 _MODULES = {

@@ -60,9 +60,9 @@ class Engine:
         model = self.model
         outcomes: list[InputError | None] = []
         sound, completed, wanted, unknown = [], [], [], 0
-        for sentence in self._tagged(sentences, options.retag):
+        for original, sentence in zip(sentences, self._tagged(sentences, options.retag), strict=True):
             try:
-                _check_size(sentence, self._width(options))
+                _check_size(original, self._width(options))
                 sentence = model.scheme.retag(sentence)
                 columns, missed = model.lexicon.complete(sentence)
                 if options.keep_arcs:

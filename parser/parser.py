@@ -30,7 +30,7 @@ class Parser:
 
     def parse(
         self,
-        words: Iterable[Any],
+        words: Sentence | Iterable[Any],
         *,
         beam: int | None = None,
         retag: bool = False,

@@ -3,7 +3,6 @@ import random
 from pathlib import Path
 
 import pytest
-from twin import Twin
 
 import mvparse
 from mvparse import InputError, Sentence
@@ -14,6 +13,7 @@ from mvparse.parser.oracle import gold_actions, left_first
 from mvparse.parser.pseudoprojective import lower, projectivise
 from mvparse.treebank.arcs import lift, tree_heads
 from support import crossing_by_definition, random_heads
+from twin import Twin
 
 
 def arcs(sentence):
