@@ -58,12 +58,7 @@ def _best(schemes: list[Scheme], items: Sequence[Sentence] | Sequence[Tree]) -> 
 
 def choose_scheme(items: Sequence[Sentence] | Sequence[Tree]) -> Scheme:
     """The shipped scheme that best fits the first items, for converting them to the other view. Logs the choice."""
-    scheme = _best([_shipped(name) for name in SHIPPED], items)
-    if scheme is None:
-        if items and isinstance(items[0], Tree):
-            cause = "no scheme fits the labels of these trees. Name one with --scheme."
-            raise InputError(cause, items[0].place)
-        scheme = _shipped("generic")
+    scheme = _best([_shipped(name) for name in SHIPPED], items) or _shipped("generic")  # generic-heads fits any tree
     log.info("scheme: %s, chosen by the labels", scheme.name)
     return scheme
 

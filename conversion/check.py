@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple, cast
 from ..treebank import BLANK, InputError, Notes, Place, Sentence, Tree
 from ..treebank.arcs import crossing, find_cycle, lift
 from ..treebank.formats import Item
-from ..treebank.messages import log
 from .catalogue import SAMPLE_SIZE, choose_scheme, derivation_for
 from .derivation import DerivationScheme
 from .derivation.hierarchy import ANY, LEFT, RIGHT, Hierarchy
@@ -171,12 +170,7 @@ def check(items: Iterable[Item | InputError], scheme: Scheme | None = None) -> I
     sample = list(islice(items, SAMPLE_SIZE))
     sentences = [item for item in sample if isinstance(item, Sentence)]
     trees = [item for item in sample if isinstance(item, Tree)]
-    for_trees = scheme
-    if trees and scheme is None:
-        try:
-            for_trees = choose_scheme(trees)
-        except InputError:
-            log.warning("no scheme fits these trees, so they are only read. Name one with --scheme.")
+    for_trees = scheme or (choose_scheme(trees) if trees else None)
     derivation = None
     for item in chain(sample, items):
         if isinstance(item, InputError):

@@ -7,9 +7,9 @@ from itertools import accumulate, takewhile
 from typing import NamedTuple
 
 from ..treebank import InputError, Place, Sentence
+from ..treebank.spellings import respelt
 
 _SPACE = re.compile("[ \xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")  # Unicode's category Zs
-_PENN_SPELLINGS = dict(zip(("``", "''", "-LRB-", "-RRB-", "-LSB-", "-RSB-", "-LCB-", "-RCB-"), '""()[]{}', strict=True))
 _SHOWN = 20  # characters of each text in a message
 
 
@@ -140,10 +140,6 @@ def _difference(gold: _Side, system: _Side, gold_text: str, system_text: str) ->
     return InputError(f"the texts differ: the system has {theirs} where the gold file{where} has {ours}", system_place)
 
 
-def _respelled(sentence: Sentence) -> list[str]:
-    return [_PENN_SPELLINGS.get(form, form) for form in sentence.form]
-
-
 def align(golds: Iterable[Sentence | None], systems: Iterable[Sentence | None]) -> Iterator[Stretch | None]:
     """The stretches of two files. A broken sentence is given as ``None``, and yields ``None``.
 
@@ -165,7 +161,7 @@ def align(golds: Iterable[Sentence | None], systems: Iterable[Sentence | None]) 
             ours, theirs = (following, waiting) if broken is golds else (waiting, following)
         if ours is nothing and theirs is nothing:
             return
-        if ours.form != theirs.form and _respelled(ours) == _respelled(theirs):
+        if ours.form != theirs.form and list(map(respelt, ours.form)) == list(map(respelt, theirs.form)):
             theirs = theirs.replace(form=ours.form)
         if ours.form == theirs.form:
             yield Stretch([ours], [theirs], list(range(len(ours))), [0] * len(ours))

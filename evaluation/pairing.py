@@ -47,11 +47,12 @@ def _bracketed(source: Source) -> Iterator[Entry]:
     """Where no tree is longer than a line, each line is an entry, whatever it holds."""
     whole = "".join(source.chunks())
     texts = dict(ptb.tree_texts(Source(source.name, [whole])))
+    marks = not ptb.has_marks_in_tags(source.head)
     one_a_line = not any("\n" in text for text in texts.values())
     for number, line in enumerate(whole.split("\n")[:-1], 1):
         if number in texts:
             try:
-                trees = ptb.parse(texts[number], source.place(number))
+                trees = ptb.parse(texts[number], source.place(number), marks)
             except InputError as error:
                 yield error
                 continue

@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import IO, Any
 
 from . import encoding as encodings
+from .limits import MAX_LINE
 from .messages import InputError, Place
 
 Input = str | PathLike[str] | IO[Any]
 
-MAX_LINE = 20_000_000  # characters in a line, or in the lines of one sentence
 _CHUNK = 1 << 16
 _GAP = re.compile(r"\n(?:[ \t\u3000\xa0]*\n)+")
 

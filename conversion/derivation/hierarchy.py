@@ -39,6 +39,7 @@ class Hierarchy:
         self.labels = frozenset(label for label, _ in [*self._attachments, *self._beyond]) | {self.root}
         #: For a label that is unknown, or on the wrong side.
         self._fallback = {side: Attachment(table.table("unlisted").get(side, int)) for side in (LEFT, RIGHT)}
+        self._final = table.table("punctuation").get("cross_clause", str, "")
 
     def _add_class(self, entry: Table) -> None:
         entry.allow(("name", "side", "priority", "labels", "tags", "covers_between", "clings", "beyond"))
@@ -89,17 +90,23 @@ class Hierarchy:
         return priorities[::-1]
 
     def order(self, head: int, modifiers: list[int], labels: Sequence[str], tags: Sequence[str] = ()) -> list[int]:
-        """The modifiers as they join: always the nearest on one side, by priority, and the right one on a tie."""
+        """The modifiers as they join: always the nearest on one side, by priority, and the right one on a tie.
+
+        The cross-clause marks that end the sentence lose a tie, so that a full stop closes the whole tree.
+        """
         left = [word for word in reversed(modifiers) if word < head]
         right = modifiers[len(left) :]
         if not left or not right:
             return left or right
         left_priorities = self._priorities(left, LEFT, labels, tags)
         right_priorities = self._priorities(right, RIGHT, labels, tags)
+        last = len(labels)  # the word before those marks
+        while last >= right[0] and labels[last - 1] == self._final:
+            last -= 1
         order = []
         i = j = 0
         while i < len(left) and j < len(right):
-            if left_priorities[i] < right_priorities[j]:
+            if left_priorities[i] < right_priorities[j] + (right[j] > last):
                 order.append(left[i])
                 i += 1
             else:

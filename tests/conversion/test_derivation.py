@@ -63,6 +63,24 @@ def test_priorities(left, right, first):
     assert load_scheme("pmt").hierarchy.order(2, [1, 3], [left, "HED", right])[0] == {"left": 1, "right": 3}[first]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "来/v/3/IC ，/w/3/PUS 走/v/0/HED 。/w/3/PUS",
+        "“/w/3/PUS 来/v/3/IC 走/v/0/HED ”/w/3/PUS 。/w/3/PUS",
+    ],
+)
+def test_the_full_stop_attaches_last(text):
+    tree = mvparse.convert(sentence(text), "pmt")
+    assert tree.children[1].word == "。"
+
+
+def test_the_generic_scheme_knows_syntagrus():
+    assert phrases("кот/S/2/предик спит/V/0/root на/PR/2/обст новом/A/5/опред ковре/S/3/предл", "generic") == (
+        "(IP (S кот) (VP! (V! спит) (PP (PR! на) (NP (A новом) (S! ковре)))))"
+    )
+
+
 def test_what_stands_between_cos_and_its_head_is_special_left():
     assert load_scheme("pmt").hierarchy.order(3, [1, 2, 4], ["COS", "LAD", "HED", "VOB"]) == [2, 1, 4]
 

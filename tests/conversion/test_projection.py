@@ -43,7 +43,7 @@ def back(text, scheme):
 
 def assert_bound(text):
     """Each trace has one antecedent, which c-commands it, and each antecedent has one trace."""
-    tree = nltk.Tree.fromstring(text.replace("\\)", "\\ )"))  # NLTK takes a backslash to escape the bracket
+    tree = nltk.Tree.fromstring(text)
     traces, antecedents = [], []
     for path in tree.treepositions():
         node = tree[path]

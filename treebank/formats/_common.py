@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 
+from ..limits import MAX_WORDS as MAX_WORDS
+from ..limits import check_length
 from ..messages import InputError, Notes, Place
 from ..sentence import BLANK, TEXT_COLUMNS, Sentence
 from ..source import Source
 
-MAX_WORDS = 100_000
 #: Word numbers as text, for sentences of usual length.
 NUMBERS = [str(number) for number in range(1024)]
 _HEAD_OF: dict[str, int | None] = {BLANK: None, "-1": -1} | {text: number for number, text in enumerate(NUMBERS)}
@@ -28,11 +29,6 @@ def each_block(source: Source, parse: Callable[[str, Place], Sentence]) -> Itera
 
 def split_words(line: str) -> list[str]:
     return _WORD.findall(line)
-
-
-def check_length(words: int, place: Place) -> None:
-    if words > MAX_WORDS:
-        raise InputError(f"a sentence of {words:,} words is over the limit of {MAX_WORDS:,}", place)
 
 
 def split_row(line: str, widths: Collection[int], place: Place) -> list[str]:

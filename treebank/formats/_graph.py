@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..branches import order_branches
+from ..limits import MAX_WORDS, check_length
 from ..messages import InputError, Place
 from ..tree import WRAPPERS, Tree
-from ._common import MAX_WORDS, check_length
 
 VIRTUAL_ROOT = "VROOT"
 NOTHING = "--"

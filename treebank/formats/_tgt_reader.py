@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from ..arcs import check_forest
+from ..limits import check_length
 from ..messages import InputError
 from ..sentence import BLANK, UPOS_TAGS, Sentence
 from ..source import Source
-from . import _common as common
 from . import _xml
 from ._bare_marks import MARK, with_marks
 from ._tgt_markup import (
@@ -33,7 +33,7 @@ _ALSO_UNIVERSAL = frozenset({"ADV", "CONJ", "INTJ", "NUM", "PART", BLANK})
 _PIECE = re.compile(rf"\s+|{MARK.pattern}")
 
 
-class _Reader(_xml._Reader):
+class _Reader(_xml.Reader):
     """Also keeps what comes before a text's first sentence."""
 
     def __init__(self, source: Source) -> None:
@@ -129,7 +129,7 @@ def _parse(element: _xml.Element, document: Document, source: Source) -> Sentenc
         add_bare(child.tail or "", child.line)
     if len(rows) == len(markup.marks):
         raise InputError("the sentence has no words <W>", place)
-    common.check_length(len(rows), place)
+    check_length(len(rows), place)
     heads = with_marks(_word_heads(_xml.below(element, "W"), element, source), markup.marks)
     form, lemma, tags, feats, deprel, misc_column = map(list, zip(*rows, strict=True))
     for at in markup.marks:

@@ -10,13 +10,12 @@ from typing import TypeVar, cast
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from ..limits import MAX_NODES
 from ..messages import InputError
 from ..source import Source
-from ._common import MAX_WORDS
 
 T = TypeVar("T")
 
-MAX_ELEMENTS = 10 * MAX_WORDS  # in one sentence, which also bounds nesting
 _PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+<([^\s/>!?]+)", re.DOTALL)
 _DECLARATION = re.compile(rb"<\?xml\s")
 _EXTERNAL_DTD = re.compile(rb"""(<!DOCTYPE\s+[^\s\[>]+)(\s+(?:SYSTEM|PUBLIC)(?:\s+(?:"[^"]*"|'[^']*'))+)""")
@@ -53,7 +52,7 @@ def each_element(source: Source, tag: str, parse: Callable[[Element, Source], T]
     Ill-formed XML gives an error too, and reading goes on at the next ``tag``. Documents may follow each other.
     """
     element = None
-    for element in _Reader(source, tag).elements():
+    for element in Reader(source, tag).elements():
         try:
             yield element if isinstance(element, InputError) else parse(element, source)
         except InputError as error:
@@ -66,7 +65,9 @@ class _Unclosed(Exception):
     """A sentence starts inside another. Holds the line of the outer one, and the offset of the inner one."""
 
 
-class _Reader:
+class Reader:
+    """The elements named ``tag``. A subclass may extend ``_start`` and ``_end`` to see what is around them."""
+
     def __init__(self, source: Source, tag: str) -> None:
         self._source, self._tag = source, tag
         self._next_sentence = re.compile(b"<" + re.escape(tag.encode()) + rb"[\s/>]")
@@ -149,8 +150,8 @@ class _Reader:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self._size += 1
-        if self._size > MAX_ELEMENTS:
-            raise self._error(f"over {MAX_ELEMENTS:,} XML elements in or before one sentence, which is the limit")
+        if self._size > MAX_NODES:
+            raise self._error(f"over {MAX_NODES:,} XML elements in or before one sentence, which is the limit")
         if tag == self._tag:
             if self._open:
                 raise _Unclosed(self._open[0].line, self._parser.CurrentByteIndex)

@@ -5,11 +5,11 @@ An element around a single ``w`` is that word's tag, and one with nothing in it 
 
 import re
 
+from ..limits import check_length
 from ..messages import InputError
 from ..source import Source
 from ..tree import EMPTY, Tree, split_label
 from . import Format, View, _xml
-from ._common import check_length
 
 _NOT_SYNTAX = ("Discourse", "Index")
 

@@ -6,6 +6,7 @@ back to the column that it came from, and the others pass through.
 
 from collections.abc import Iterable, Iterator
 
+from ..limits import MAX_WORDS
 from ..messages import Notes, Place
 from ..sentence import BLANK, Sentence
 from . import Format, Style, View
@@ -25,7 +26,7 @@ def _used(columns: list[list[str]]) -> list[int]:
 
 
 def _parse(block: str, place: Place) -> Sentence:
-    comments, columns, lines = common.table_columns(block, place, range(_WIDTH - 2, common.MAX_WORDS))
+    comments, columns, lines = common.table_columns(block, place, range(_WIDTH - 2, MAX_WORDS))
     used = _used(columns)
     lemma, tags, feats, head, deprel = (columns[index] for index in used)
     heads = common.read_heads(head, place.file, lines)

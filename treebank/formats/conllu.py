@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from ..limits import check_length
 from ..messages import InputError, Notes, Place
 from ..sentence import TEXT_COLUMNS, Sentence
 from . import Format, Style, View
@@ -69,7 +70,7 @@ def _line_by_line(body: str, place: Place) -> tuple[list[str], list[tuple[int, s
             inserts.append((words, "\t".join(row)))
         else:
             common.check_id(row[0], words + 1, here)
-            common.check_length(words + 1, place)
+            check_length(words + 1, place)
             cells += row
             lines.append(number)
             empty_nodes = 0

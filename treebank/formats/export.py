@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from ..limits import check_length
 from ..messages import InputError, Notes, Place
 from ..source import Source
 from ..tree import WRAPPERS, Tree
@@ -108,7 +109,7 @@ def _read(source: Source) -> Iterator[Tree | InputError]:
             start, comments = None, []
         elif start:
             lines.append((number, line))
-            common.check_length(len(lines) // 3, start)
+            check_length(len(lines) // 3, start)
         elif keyword in ("BOT", "EOT", "FORMAT"):
             table = source.place(number) if keyword == "BOT" else None
         elif not (table or lost):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from ..limits import check_length
 from ..messages import InputError, Notes, Place
 from ..sentence import Sentence
 from . import Format, Style, View
@@ -17,7 +18,7 @@ def _parse(block: str, place: Place) -> Sentence:
     if len(lines) != len(_ROWS):
         raise InputError(f"the sentence has {len(lines)} lines instead of four ({', '.join(_ROWS)})", place)
     size = len(common.split_words(lines[3]))
-    common.check_length(size, place)
+    check_length(size, place)
     rows = []
     for offset, (name, line) in enumerate(zip(_ROWS, lines, strict=True)):
         row = [cell.strip(" ") for cell in line.strip(" \t").split("\t")]

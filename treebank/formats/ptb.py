@@ -11,6 +11,7 @@ from functools import lru_cache
 from itertools import islice
 
 from ..branches import has_positions, uncrossed
+from ..limits import MAX_DEPTH, MAX_WORDS, check_length
 from ..messages import InputError, Notes, Place
 from ..source import Source
 from ..tree import Tree
@@ -18,7 +19,6 @@ from . import Format, Style, View
 from . import _common as common
 
 HEAD_MARK, EDGE_MARK = "!", "@"
-MAX_DEPTH = 100_000
 _BARE = "() \t\n"  # a parser's (()) for a sentence that it could not parse
 #: A whole leaf, an opening bracket with its label, a closing bracket, or text that belongs to no leaf.
 #: No-break spaces may indent a line, but also stand inside a word.
@@ -78,8 +78,8 @@ def parse(text: str, place: Place | None = None, marks: bool = True) -> list[Tre
         raise InputError(f"unbalanced brackets: {len(parents)} ( never closed", place)
     for tree in top.children:
         tree.place = place
-        if len(tokens) > common.MAX_WORDS and place:
-            common.check_length(len(tree.leaves()), place)
+        if len(tokens) > MAX_WORDS and place:
+            check_length(len(tree.leaves()), place)
         if marks and (HEAD_MARK in text or EDGE_MARK in text) and _is_marked(tree):
             _read_marks(tree)
         if "-U+" in text:
@@ -106,7 +106,7 @@ def _read_marks(tree: Tree) -> None:
             node.label, node.edge = node.label[:at], _restore_label(_restore_brackets(node.label[at + 1 :]))
 
 
-def _has_marks_in_tags(head: str) -> bool:
+def has_marks_in_tags(head: str) -> bool:
     """Whether a tree that is plainly not marked has a label that looks so."""
     if _LABEL_WITH_MARK.search(head):
         for _, text in tree_texts(Source("", [head])):
@@ -127,7 +127,7 @@ def tree_texts(source: Source) -> Iterator[tuple[int, str]]:
     lines: list[str] = []
     start = depth = size = 0
     for number, line in source.lines():
-        if lines and ((indented and line.startswith("(")) or size > 20 * common.MAX_WORDS):
+        if lines and ((indented and line.startswith("(")) or size > 20 * MAX_WORDS):
             yield start, "\n".join(lines)
             lines = []
         if not lines:
@@ -159,7 +159,7 @@ def _has_flush_trees(head: str) -> bool:
 
 
 def _read(source: Source) -> Iterator[Tree | InputError]:
-    marks = not _has_marks_in_tags(source.head)
+    marks = not has_marks_in_tags(source.head)
     for line, text in tree_texts(source):
         place = source.place(line)
         try:
@@ -210,7 +210,8 @@ def _bracket(tree: Tree, style: Style, escape_label: Callable[[str], str]) -> st
         if node.is_head and (style.head_marks or style.arc_labels):
             label += HEAD_MARK
         if node.word is not None:
-            parts.append(f" ({label} {escape(node.word)})")
+            gap = " " if node.word.endswith("\\") else ""  # NLTK takes a backslash to escape the bracket
+            parts.append(f" ({label} {escape(node.word)}{gap})")
         else:
             parts.append(f" ({label}")
             stack.append(None)

@@ -5,6 +5,7 @@ Only in the People's Daily corpus is a line a paragraph.
 
 from collections.abc import Iterable, Iterator
 
+from ..limits import check_length
 from ..messages import InputError, Notes, Place, log
 from ..sentence import BLANK, Sentence
 from ..source import Source
@@ -37,7 +38,7 @@ def _parse(tokens: list[str], separator: str, place: Place) -> Sentence:
             raise InputError(f"the word {token!r} has no tag; words here are written word{separator}tag", place)
         forms.append(pair[0])
         tags.append(pair[1])
-    common.check_length(len(forms), place)
+    check_length(len(forms), place)
     if "-U+" in "".join(tokens):
         forms, tags = list(map(common.restore_spaces, forms)), list(map(common.restore_spaces, tags))
     return Sentence.tagged(forms, tags, place=place)

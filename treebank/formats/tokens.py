@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from ..limits import check_length
 from ..messages import InputError, Notes
 from ..sentence import Sentence
 from ..source import Source
@@ -13,7 +14,7 @@ def _read(source: Source) -> Iterator[Sentence | InputError]:
     for number, line in source.lines():
         if words := common.split_words(line):
             try:
-                common.check_length(len(words), source.place(number))
+                check_length(len(words), source.place(number))
                 yield Sentence(list(map(common.restore_spaces, words)), place=source.place(number))
             except InputError as error:
                 yield error
