@@ -1,17 +1,31 @@
 """From what a user gives as a treebank to the dependency trees that are trained on."""
 
-from collections.abc import Iterable, Iterator
+import logging
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from os import PathLike
 from typing import Any
 
 from ..conversion import Scheme, choose_scheme
+from ..conversion.heads import HeadScheme
+from ..conversion.learning import Pair, learn, pair_up
 from ..conversion.pipeline import as_item, to_view
 from ..treebank import InputError, Notes, Place, Sentence, Tree
 from ..treebank.files import scan, valid
 from ..treebank.formats import Item, View
+from ..treebank.messages import log
+from .parser import Parser
+from .settings import SEED
+from .tagger import Tagger
 
 #: A path, or an iterable of paths, sentences or trees.
 Corpus = str | PathLike[str] | Iterable[Any]
+#: The settings of the parsers whose mistakes the way back learns from.
+_QUICK = {"beam": 2, "epochs": 2}
+#: Parsers of fewer trees make mistakes that teach nothing.
+_ENOUGH_TO_PARSE = 200
 
 
 def items_of(corpus: Corpus, notes: Notes, format: str | None = None, encoding: str | None = None) -> Iterator[Item]:
@@ -42,8 +56,59 @@ def dependency_trees(items: Iterable[Item], scheme: Scheme, notes: Notes) -> lis
     return trees
 
 
-def training_data(items: list[Item], scheme: Scheme | None, notes: Notes) -> tuple[list[Sentence], Scheme]:
-    """The trees to train on, and the scheme that the model will hold."""
+def training_data(
+    items: list[Item],
+    scheme: Scheme | None,
+    notes: Notes,
+    seed: int = SEED,
+    train: Callable[..., Parser] | None = None,
+    tagger: bool = False,
+) -> tuple[list[Sentence], Scheme]:
+    """The trees to train on, and the scheme that the model will hold.
+
+    A head table only leads from phrases to dependencies, so the way back is learned. Given ``train``, it is also
+    learned from a parser's mistakes, and with ``tagger`` from a tagger's.
+    """
     of_one_view: list[Any] = [item for item in items if type(item) is type(items[0])]
     scheme = scheme or choose_scheme(of_one_view)
-    return dependency_trees(items, scheme, notes), scheme
+    trees = [item for item in items if isinstance(item, Tree)]
+    if not (trees and isinstance(scheme, HeadScheme)):
+        return dependency_trees(items, scheme, notes), scheme
+    treebank = pair_up(trees, notes, head_table=scheme)
+    log.info("learning the way back to phrases from %s trees", f"{len(treebank.pairs):,}")
+    parsed = []
+    if train and len(treebank.pairs) >= _ENOUGH_TO_PARSE:
+        parsed = _cross_parsed(treebank.pairs, partial(train, scheme=scheme, seed=seed, **_QUICK), seed, tagger)
+    learned = learn(treebank, "perceptron", seed=seed, parsed=parsed)
+    sentences = [pair.sentence for pair in treebank.pairs]
+    if others := [item for item in items if isinstance(item, Sentence)]:
+        sentences += dependency_trees(others, learned, notes)
+    return sentences, learned
+
+
+def _cross_parsed(pairs: list[Pair], train: Callable[..., Parser], seed: int, tagger: bool) -> list[Pair]:
+    """Each half of the trees with the arcs of a parser that has seen only the other half."""
+    halves = pairs[: len(pairs) // 2], pairs[len(pairs) // 2 :]
+    parsed: list[Pair] = []
+    with _unlogged():
+        for own, other in (halves, halves[::-1]):
+            sentences, known = ([pair.sentence for pair in half] for half in (own, other))
+            if tagger:
+                sentences = Tagger.train(known, seed).tag(sentences)
+            parsed += map(Pair, list(train(known).parse_all(sentences, threads=1)), (pair.tree for pair in own))
+    return parsed
+
+
+@contextmanager
+def _unlogged() -> Iterator[None]:
+    """Drops this thread's messages, which would be taken for those of the user's own parser."""
+    thread = threading.get_ident()
+
+    def from_elsewhere(record: logging.LogRecord) -> bool:
+        return record.thread != thread
+
+    log.addFilter(from_elsewhere)
+    try:
+        yield
+    finally:
+        log.removeFilter(from_elsewhere)

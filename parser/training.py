@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from threading import Event
 
@@ -58,7 +59,9 @@ def train(
     templates = load_templates(features) if ps else load_templates(features).without_phrases()
     with Notes(skip_invalid) as notes:
         named = load_scheme(scheme) if scheme else None
-        sentences, chosen = training_data(list(items_of(corpus, notes)), named, notes)
+        sentences, chosen = training_data(
+            list(items_of(corpus, notes)), named, notes, seed, partial(train, threads=threads), tagger
+        )
         held_out = [] if dev is None else dependency_trees(items_of(dev, notes), chosen, notes)
     log.info("training on %s sentences, %s words", f"{len(sentences):,}", f"{sum(map(len, sentences)):,}")
     lexicon = Lexicon.learn(sentences, tags_only=tagger)

@@ -1,0 +1,8 @@
+"""A learned conversion: bottom-up, an averaged perceptron builds the brackets around each head."""
+
+from .scheme import PerceptronScheme
+from .training import learn
+
+SCHEME = PerceptronScheme
+
+__all__ = ["SCHEME", "PerceptronScheme", "learn"]

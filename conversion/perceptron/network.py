@@ -1,0 +1,75 @@
+"""The two classifiers with the names of their classes: what is learned, and what the scheme file holds of it."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ...models.file import pack, unpack
+from ...models.weights import Weights
+from .brackets import HAS_LEFT, HAS_RIGHT, MAY_CLOSE, actions
+from .classifier import Classifier
+from .layout import CLOSE
+
+MAX_CATEGORIES = 1000
+MAX_FUNCTIONS = 256
+
+
+class Names(NamedTuple):
+    """Each list starts with the commonest."""
+
+    tags: list[str]
+    relations: list[str]
+    categories: list[str]
+    #: What follows the category in a label, such as ``-SBJ``, and the edge label. Both may be empty.
+    functions: list[list[str]]
+    #: The functions, by number, that a leaf may have, and then those that a phrase of each category may have.
+    functions_of: list[list[int]]
+    templates: dict[str, list[str]]
+
+    @property
+    def classes(self) -> tuple[int, int]:
+        return CLOSE + len(self.categories), len(self.functions)
+
+    def check(self) -> None:
+        """Raises ``ValueError`` unless all is as the kernels take it on trust."""
+        texts = [self.tags, self.relations, self.categories, *self.functions]
+        if not all(type(each) is list and all(type(text) is str for text in each) for each in texts):
+            raise ValueError("a list of names holds something else")
+        if len(self.categories) > MAX_CATEGORIES or len(self.functions) > MAX_FUNCTIONS:
+            raise ValueError("there are too many categories or functions")
+        if len(self.functions_of) != 1 + len(self.categories) or any(len(each) != 2 for each in self.functions):
+            raise ValueError("the functions do not fit the categories")
+        for numbers in self.functions_of:
+            known = all(type(number) is int and 0 <= number < len(self.functions) for number in numbers)
+            if not (known and 0 < len(numbers) <= MAX_FUNCTIONS):
+                raise ValueError("a category has no function, or an unknown one")
+
+
+class Network(NamedTuple):
+    names: Names
+    brackets: Classifier
+    functions: Classifier
+
+    @classmethod
+    def create(cls, names: Names, weights: Sequence[Weights], crossing: bool) -> "Network":
+        situations = range(HAS_LEFT + HAS_RIGHT + MAY_CLOSE + 1)
+        of_brackets = [actions(situation, len(names.categories), crossing) for situation in situations]
+        of_functions = [names.functions_of[0]] * CLOSE + names.functions_of[1:]
+        return cls(
+            names,
+            Classifier.create(weights[0], names.templates["brackets"], of_brackets),
+            Classifier.create(weights[1], names.templates["functions"], of_functions),
+        )
+
+    def to_bytes(self) -> bytes:
+        arrays = self.brackets.weights.arrays("brackets") | self.functions.weights.arrays("functions")
+        return pack(self.names._asdict(), arrays)
+
+    @classmethod
+    def from_bytes(cls, data: bytes, file: str, crossing: bool) -> "Network":
+        """To be called under ``malformed``."""
+        header: dict[str, Any]
+        header, arrays = unpack(data, file)
+        names = Names(**header)
+        names.check()
+        weights = [Weights.from_arrays(arrays, *each) for each in zip(cls._fields[1:], names.classes, strict=True)]
+        return cls.create(names, weights, crossing)

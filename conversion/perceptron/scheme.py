@@ -1,0 +1,159 @@
+"""The scheme that a perceptron file describes."""
+
+import base64
+import threading
+from collections.abc import Sequence
+from itertools import repeat
+
+import numpy as np
+
+from ...features.hashing import spell
+from ...models.file import malformed
+from ...treebank import BLANK, InputError, Notes, Sentence, Tree
+from ...treebank.arcs import lift, tree_heads
+from ...treebank.formats.ptb import escape
+from ..catalogue import parse_scheme
+from ..derivation import DerivationScheme
+from ..derivation.hierarchy import base_label
+from ..learning import LearnedScheme
+from ..scheme import Table
+from .brackets import convert
+from .classifier import Workspace
+from .layout import CLOSE, most_nodes, workspace
+from .network import Network
+
+_USUAL_LENGTH = 256  # each thread keeps room for so many words
+
+
+class PerceptronScheme(LearnedScheme):
+    KEYS = (*LearnedScheme.KEYS, "continuous", "derivation", "weights")
+
+    def __init__(self, table: Table, source: bytes) -> None:
+        super().__init__(table, source)
+        self.continuous = table.get("continuous", bool)
+        self._derivation = _derivation(table)
+        text = table.get("weights", str)
+        try:
+            with malformed(table.file):
+                self._network = Network.from_bytes(base64.b64decode(text), table.file, not self.continuous)
+        except InputError as error:
+            raise table.error(f"the weights cannot be used: {error.cause}", "weights =") from None
+        names = self._network.names
+        self._tags = {each: n for n, tag in enumerate(names.tags, 1) for each in (escape(tag), tag)}
+        self._relations = {relation: number for number, relation in enumerate(names.relations, 1)}
+        self._categories = [""] * CLOSE + names.categories
+        self._suffixes = [suffix for suffix, _ in names.functions]
+        self._edges = [edge or None for _, edge in names.functions]
+        self._local = threading.local()
+
+    @property
+    def derivation(self) -> DerivationScheme:
+        return self._derivation
+
+    def phrases(self, sentence: Sentence, heads: list[int], notes: Notes) -> Tree:
+        return self._tree(sentence.with_arcs(heads, sentence.deprel), notes, positions=True)
+
+    def to_phrases(self, sentence: Sentence, notes: Notes) -> Tree:
+        if not self.continuous:
+            return super().to_phrases(sentence, notes)
+        # The kernel checks the arcs and puts the branches in order, which would otherwise take most of the time.
+        tree = self._tree(sentence, notes, positions=False)
+        if self.wrapper is not None and tree.label != self.wrapper:
+            tree = Tree(self.wrapper, [tree])
+        tree.place, tree.comments = sentence.place, tuple(sentence.comments)
+        return tree
+
+    def _tree(self, sentence: Sentence, notes: Notes, positions: bool) -> Tree:
+        tags, tag_numbers = self._tags_of(sentence, notes)
+        columns = tag_numbers, self._relations_of(sentence, notes)
+        nodes = self._nodes(sentence, sentence.head, *columns)
+        if not nodes:
+            given = tree_heads(sentence)
+            heads = lift(given)
+            notes.add("crossing arcs lifted", sum(map(int.__ne__, given, heads)))
+            nodes = self._nodes(sentence, heads, *columns)
+        forms, categories, suffixes, edges = sentence.form, self._categories, self._suffixes, self._edges
+        attributes = _attributes(sentence)
+        branches: list[list[Tree]] = [[]]
+        word = 0
+        for parent, category, function, is_head in zip(*nodes, strict=True):
+            children: list[Tree] = []
+            if category:
+                node = Tree(
+                    categories[category] + suffixes[function], children, None, None, edges[function], is_head > 0
+                )
+            else:
+                position = word + 1 if positions else None
+                node = Tree(tags[word], children, forms[word], position, edges[function], is_head > 0, attributes[word])
+                word += 1
+            branches[parent].append(node)
+            branches.append(children)
+        top = branches[0]
+        return top[0] if len(top) == 1 else Tree("ROOT" if self.wrapper is None else self.wrapper, top)
+
+    def _nodes(
+        self, sentence: Sentence, heads: Sequence[int | None], tags: list[int], relations: list[int]
+    ) -> list[list[int]]:
+        """The rows that ``convert`` gives, or nothing if it refuses the heads."""
+        size, network = len(sentence.form), self._network
+        try:
+            arcs = np.array([heads, tags, relations], np.int64).reshape(3, size)
+        except (TypeError, OverflowError):
+            return []
+        out = np.empty((4, most_nodes(size)), np.int32)
+        work, crossing = self._workspace(size), not self.continuous
+        count = convert(network.brackets, network.functions, work, spell(sentence.form), arcs, crossing, out)
+        return out[:, :count].tolist() if count else []
+
+    def _workspace(self, size: int) -> Workspace:
+        if size > _USUAL_LENGTH:
+            return workspace(size, max(self._network.names.classes))
+        if not hasattr(self._local, "work"):
+            self._local.work = workspace(_USUAL_LENGTH, max(self._network.names.classes))
+        return self._local.work
+
+    def _tags_of(self, sentence: Sentence, notes: Notes) -> tuple[list[str], list[int]]:
+        """The column of tags that the scheme knows best, and their numbers."""
+        tags = sentence.tags
+        numbers = list(map(self._tags.get, tags, repeat(0)))
+        if 0 in numbers:
+            for column in (sentence.tags, sentence.xpos, sentence.upos):
+                other = [self._tags.get(tag) or self._tags.get(escape(tag), 0) for tag in column]
+                if other.count(0) < numbers.count(0):
+                    tags, numbers = column, other
+            _note_unknown("words with a tag that the scheme does not know", tags, numbers, notes)
+        return tags, numbers
+
+    def _relations_of(self, sentence: Sentence, notes: Notes) -> list[int]:
+        known = self._relations
+        numbers = list(map(known.get, sentence.deprel, repeat(0)))
+        if 0 in numbers:
+            numbers = [known.get(label) or known.get(base_label(label), 0) for label in sentence.deprel]
+            _note_unknown("arcs with a label that the scheme does not know", sentence.deprel, numbers, notes)
+        return numbers
+
+
+def _note_unknown(kind: str, names: list[str], numbers: list[int], notes: Notes) -> None:
+    for name, number in zip(names, numbers, strict=True):
+        notes.add(kind, not number, name)
+
+
+def _attributes(sentence: Sentence) -> list[dict[str, str] | None]:
+    size = len(sentence.form)
+    if sentence.lemma.count(BLANK) == sentence.feats.count(BLANK) == size:
+        return [None] * size
+    return [
+        ({} if lemma == BLANK else {"lemma": lemma})
+        if feats == BLANK
+        else ({"feats": feats} if lemma == BLANK else {"lemma": lemma, "feats": feats})
+        for lemma, feats in zip(sentence.lemma, sentence.feats, strict=True)
+    ]
+
+
+def _derivation(table: Table) -> DerivationScheme:
+    text, file = table.get("derivation", str).encode(), f"{table.file} (derivation)"
+    if Table.parse(text, file).values.get("method") != "derivation":
+        raise table.error("derivation must be a scheme of the method derivation", "derivation =")
+    scheme = parse_scheme(text, file)
+    assert isinstance(scheme, DerivationScheme)
+    return scheme
