@@ -2,6 +2,7 @@ import logging
 import random
 
 import pytest
+from corpora import unpacked
 from phrases import ALPINO, TIGER
 
 import mvparse
@@ -10,6 +11,7 @@ from mvparse.conversion.learning import has_crossing_branches, learn, pair_up
 from mvparse.conversion.perceptron import PerceptronScheme
 from mvparse.parser.corpus import training_data
 from mvparse.treebank import Notes
+from mvparse.treebank.arcs import is_projective
 from mvparse.treebank.sentence import as_sentence
 from support import read_text, sentence
 
@@ -66,11 +68,19 @@ def test_the_way_back_learns_from_parsers_that_have_not_seen_the_sentence():
 
 
 @pytest.mark.parametrize("text", [TIGER, ALPINO], ids=["tiger", "alpino"])
-def test_crossing_branches_are_trained_on_and_parsed_to(text):
-    trees = read_text(text) * 100
-    parsed = mvparse.train(trees, epochs=3).parse(as_sentence(trees[0]))
-    assert has_crossing_branches(parsed.tree)
-    assert mvparse.evaluate(trees[:1], [parsed.tree]).f1 == 100
+def test_crossing_branches_give_crossing_arcs_and_come_back(text):
+    trees = read_text(text)
+    [arcs], scheme = training_data(trees, None, Notes())
+    assert not is_projective(arcs.head)
+    assert mvparse.evaluate(trees, [mvparse.convert(arcs, scheme)]).f1 == 100
+
+
+def test_a_folder_of_tiger_xml_trains_a_parser_of_discontinuous_phrases(data):
+    folder = unpacked(data, "de-pcc", 12)
+    trees = list(mvparse.read(folder))
+    parsed = [each.tree for each in mvparse.train(folder, epochs=5).parse_all(map(as_sentence, trees))]
+    assert any(map(has_crossing_branches, parsed))
+    assert mvparse.evaluate(trees, parsed).f1 > 75
 
 
 def test_a_named_head_table_is_used_and_a_learned_scheme_is_kept():
