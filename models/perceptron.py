@@ -131,16 +131,19 @@ def _place(weights: Weights, keys: Hashes, payloads: NDArray[np.int64]) -> None:
             weights.slots[slot] = payloads[i] | check_of(keys[i])
 
 
-def freeze(learners: Sequence[Learner], floor: float) -> Weights:
-    """The mean of the averaged weights of one run, or of two of equal size, less features weaker than ``floor``."""
+def freeze(learners: Sequence[Learner], floor: float, most: int | None = None) -> Weights:
+    """The mean of the averaged weights of one run, or of two of equal size, as a table that is only read.
+
+    It leaves out features weaker than ``floor`` updates, and keeps at most the ``most`` strongest.
+    """
     first, second = learners if len(learners) > 1 else (learners[0], learners[0])
     width = first.totals.shape[1]
-    most = sum(int(np.count_nonzero(learner.weights.slots)) for learner in learners)
-    names, values = np.empty(most, np.uint64), np.empty((most, width), np.int16)
+    room = sum(int(np.count_nonzero(learner.weights.slots)) for learner in learners)
+    names, values = np.empty(room, np.uint64), np.empty((room, width), np.int16)
     count = _average(first, second, float(floor), np.empty(width, np.float32), names, values)
     # The strongest come first: they win a full bucket, and the rows that are read most lie together.
-    order = np.argsort(-np.abs(values[:count]).max(axis=1), kind="stable")
-    names, values = names[order], values[order]
+    order = np.argsort(-np.abs(values[:count]).max(axis=1), kind="stable")[:most]
+    names, values, count = names[order], values[order], len(order)
     bits = min(64 - first.weights.shift, max(1, (count * 2 // 5).bit_length()))
     check = names & np.uint64(0xFFFF)
     keys = (names >> np.uint64(_CHECK_BITS) << np.uint64(first.weights.shift)) | check << np.uint64(_CHECK_BITS)

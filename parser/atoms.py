@@ -7,8 +7,10 @@ from ..features.jit import inline, signed
 
 #: The columns of a batch of words. Templates name the first ones by these letters.
 ATTRIBUTES = ("w", "t", "u", "m", "f", "x", "k", "o", "z", "y", "q")
-FORM, TAG, UPOS, MORPHOLOGY, LEMMA, SUFFIX, CASE, SHAPE, STOP, AHEAD, NEXTVERB = range(len(ATTRIBUTES))
-CATEGORY, AGREEMENT, MARKS_BEFORE, VERBS_BEFORE, COLUMNS = range(len(ATTRIBUTES), len(ATTRIBUTES) + 5)
+FORM, TAG, UPOS, MORPHOLOGY, LEMMA, SUFFIX, CASE, SHAPE, STOP, LAST_TAG, NEXT_VERB = range(len(ATTRIBUTES))
+#: ``STRANGER`` is 0, or the tag of a word that the category table does not know. It is added to the categories that
+#: the word heads, which would otherwise be alike for all such tags.
+CATEGORY, STRANGER, AGREEMENT, MARKS_BEFORE, VERBS_BEFORE, COLUMNS = range(len(ATTRIBUTES), len(ATTRIBUTES) + 6)
 
 #: Words that a state can see, in the order in which ``fill_atoms`` finds them.
 ADDRESSES = (
@@ -46,13 +48,15 @@ def _locate(tree: np.record, root: int, rows: np.ndarray, at: int) -> None:
 
 
 @inline
-def _describe(tree: np.record, atoms: Hashes, at: int) -> None:
+def _describe(tree: np.record, words: Hashes, atoms: Hashes, at: int) -> None:
     atoms[at], atoms[at + 1] = tree.left_label, tree.left2_label
     atoms[at + 2], atoms[at + 3] = tree.right_label, tree.right2_label
     atoms[at + 4], atoms[at + 5] = tree.left_valency, tree.right_valency
     atoms[at + 6], atoms[at + 7] = mix(tree.left_labels, 0), mix(tree.right_labels, 0)
-    atoms[at + 8], atoms[at + 9], atoms[at + 10] = tree.category, tree.left_category, tree.right_category
-    atoms[at + 11] = tree.spine
+    atoms[at + 8] = tree.category + words[tree.head, STRANGER]
+    atoms[at + 9] = tree.left_category + words[tree.left, STRANGER]
+    atoms[at + 10] = tree.right_category + words[tree.right, STRANGER]
+    atoms[at + 11] = tree.spine + words[tree.head, STRANGER]
     atoms[at + 12] = _bucket(signed(tree.queue) - signed(tree.start)) if tree.head else 0
 
 
@@ -92,15 +96,11 @@ def fill_atoms(
         rows[_OTHER_ADDRESSES + 2 + i] = s0.queue + i if s0.queue + i <= root else 0
     for i in range(len(word_atoms)):
         atoms[_WORD_ATOMS + i] = words[rows[word_atoms[i].address], word_atoms[i].column]
-    _describe(s0, atoms, _S0_ATOMS)
-    _describe(s1, atoms, _S1_ATOMS)
+    _describe(s0, words, atoms, _S0_ATOMS)
+    _describe(s1, words, atoms, _S1_ATOMS)
     at, pair = _OTHER_ATOMS, s1.head != 0
-    atoms[at], atoms[at + 1], atoms[at + 2], atoms[at + 3] = (
-        s2.category,
-        s3.category,
-        s2.right_label,
-        mix(s2.left_labels, 0),
-    )
+    atoms[at], atoms[at + 1] = s2.category + words[s2.head, STRANGER], s3.category + words[s3.head, STRANGER]
+    atoms[at + 2], atoms[at + 3] = s2.right_label, mix(s2.left_labels, 0)
     atoms[at + 4] = _bucket(signed(s0.head) - signed(s1.head)) if pair else 0
     atoms[at + 5] = _between(words, MARKS_BEFORE, s1.head + 1, s0.head, 3) if pair else 0
     atoms[at + 6] = _between(words, VERBS_BEFORE, s1.head + 1, s0.head, 2) if pair else 0

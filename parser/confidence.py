@@ -5,10 +5,15 @@ from numpy.typing import NDArray
 
 from ..features.hashing import Hashes
 from ..features.jit import inline, kernel, signed
+from ..models.perceptron import SCALE
 from .beam import Network, Search, Task, Workspace
-from .decoding import search_sentence
+from .encoding import Batch
+from .search import search_sentence
 from .transitions import EMPTY, SHIFT, arc_of
 
+BEAM = 32
+#: In updates: the widest lead that is told from a wider one, and the lead that makes an arc e times as likely as not.
+MARGIN, TEMPERATURE = 600, 100
 _UNSET = -1
 
 
@@ -31,7 +36,7 @@ def _regrets(states: np.ndarray, last: int, regrets: NDArray[np.int64]) -> None:
 
 
 @kernel
-def weigh(
+def _weigh(
     network: Network,
     work: Workspace,
     search: Search,
@@ -48,7 +53,8 @@ def weigh(
     with another arc.
     """
     for sentence in range(len(starts) - 1):
-        size = search_sentence(network, work, Task(words, given, starts[sentence], starts[sentence + 1] - 1), search)
+        task = Task(words, given, starts[sentence], starts[sentence + 1] - 1)
+        size = search_sentence(network, work, task, search)
         last = signed(work.beam[size - 1])
         _regrets(work.states, last, regrets)
         for index in range(EMPTY + 1, last + 1):
@@ -57,3 +63,15 @@ def weigh(
                 head, word = arc_of(work.states, work.states[state.before], state.action)
                 least = support if heads[word] == head and labels[word] == state.label else doubt
                 least[word] = min(least[word], regrets[index])
+
+
+def estimate(
+    network: Network, batch: Batch, given: np.ndarray, constrained: bool, heads: np.ndarray, labels: np.ndarray
+) -> NDArray[np.float64]:
+    """A number from 0 to 1 for the arc at each row of ``heads`` and ``labels``."""
+    search = Search(BEAM, MARGIN * SCALE, 0, constrained=constrained)
+    work = Workspace.create(network, BEAM, batch.longest)
+    support, doubt = np.full((2, len(heads)), search.margin, np.int64)
+    regrets = np.zeros(len(work.states), np.int64)
+    _weigh(network, work, search, batch.words, given, batch.starts, heads, labels, regrets, support, doubt)
+    return 1 / (1 + np.exp((support - doubt) / (TEMPERATURE * SCALE)))

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..conversion.derivation import DerivationScheme
-from ..conversion.derivation.categories import PROJECTION
+from ..conversion.derivation.categories import PROJECTION, UNKNOWN
 from ..features import hashing
 from ..features.hashing import Hashes, hash_text, mix, spell
 from ..features.jit import kernel, signed
@@ -22,7 +22,10 @@ _AGREEING = ("Case", "Gender", "Number")
 _ROOT = np.uint64(hash_text("<root>"))
 #: What is known of a word from its tags alone.
 _TAGS = np.dtype(
-    [(name, "u8") for name in ("tag", "upos", "morphology", "case", "category", "agreement", "mark", "verb")]
+    [
+        (name, "u8")
+        for name in ("tag", "upos", "morphology", "case", "category", "stranger", "agreement", "mark", "verb")
+    ]
 )
 
 
@@ -31,6 +34,9 @@ class Batch(NamedTuple):
 
     words: Hashes
     starts: NDArray[np.int64]
+
+    def only(self, sentence: int) -> "Batch":
+        return Batch(self.words, self.starts[sentence : sentence + 2])
 
     @property
     def longest(self) -> int:
@@ -75,6 +81,7 @@ class Encoder:
                 (tag, coarse, f"{coarse} {feats}", f"{coarse} {values.get('Case') or values.get('VerbForm')}"),
             ),
             self._symbols[category],
+            hash_text(coarse) if category == UNKNOWN else 0,
             sum((hash_text(values[name]) % 255 + 1) << 8 * i for i, name in enumerate(_AGREEING) if name in values),
             tag in lexicon.punctuation,
             self._derivation.categories.projection(category) == "VP",
@@ -109,15 +116,17 @@ def _fill(words: Hashes, starts: NDArray[np.int64], forms: Hashes, lemmas: Hashe
                 word[atoms.LEMMA] = lemmas[row - skipped, hashing.WORD]
             word[atoms.TAG], word[atoms.UPOS], word[atoms.MORPHOLOGY] = tags.tag, tags.upos, tags.morphology
             word[atoms.CASE], word[atoms.CATEGORY], word[atoms.AGREEMENT] = tags.case, tags.category, tags.agreement
+            word[atoms.STRANGER] = tags.stranger
             word[atoms.MARKS_BEFORE], word[atoms.VERBS_BEFORE] = marks, verbs
             marks, verbs = marks + tags.mark, verbs + tags.verb
         for column in range(atoms.CATEGORY):
             words[root, column] = _ROOT
         words[root, atoms.MARKS_BEFORE], words[root, atoms.VERBS_BEFORE] = marks, verbs
+        # What lies between each word and the next punctuation mark.
         stop, ahead, closing, verb = _ROOT, 0, _ROOT, _ROOT
         for row in range(root - 1, starts[sentence] - 1, -1):
             word, tags = words[row], described[row - skipped]
-            word[atoms.STOP], word[atoms.AHEAD], word[atoms.NEXTVERB] = mix(stop, ahead), closing, verb
+            word[atoms.STOP], word[atoms.LAST_TAG], word[atoms.NEXT_VERB] = mix(stop, ahead), closing, verb
             if tags.mark:
                 stop, ahead, closing, verb = word[atoms.FORM], 0, _ROOT, _ROOT
             else:

@@ -49,7 +49,6 @@ class Regime(NamedTuple):
     patience: int
     #: The percentage of templates that each sentence does without.
     dropout: int
-    label_dropout: int
 
 
 @inline
@@ -166,8 +165,8 @@ def learn(
         tables = Tables(
             whole.tables.word_atoms,
             spare.transitions[: _sample(whole.tables.transitions, regime.dropout, pupil.random, spare.transitions)],
-            spare.left[: _sample(whole.tables.left, regime.label_dropout, pupil.random, spare.left)],
-            spare.right[: _sample(whole.tables.right, regime.label_dropout, pupil.random, spare.right)],
+            spare.left[: _sample(whole.tables.left, regime.dropout, pupil.random, spare.left)],
+            spare.right[: _sample(whole.tables.right, regime.dropout, pupil.random, spare.right)],
         )
         network = Network(tables, whole.transition_weights, whole.label_weights, whole.phrases, whole.labels)
         task = Task(gold.words, gold.given, gold.starts[order[i]], gold.starts[order[i] + 1] - 1)

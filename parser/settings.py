@@ -5,7 +5,7 @@ import os
 from ..treebank import InputError
 
 BEAM = 8
-EPOCHS = 15
+EPOCHS = 12
 SEED = 1
 ORACLES = ("priority", "left-first")
 MAX_BEAM = 10_000

@@ -13,7 +13,6 @@ from ..conversion.derivation import DerivationScheme
 from ..models.perceptron import SCALE, Learner, freeze
 from ..models.weights import padded
 from ..treebank import InputError, Sentence
-from . import atoms
 from .beam import TO_ROOT, Search, Workspace
 from .gold import lay_out_gold
 from .learning import Pupil, Regime, learn
@@ -24,6 +23,7 @@ from .settings import MAX_LABELS
 from .templates import Tables, Templates
 from .transitions import LEFT, RIGHT
 
+_BUDGET = 160_000  # transition features for as many training words; they just fit a table of 2 MB
 _CHUNK = 250  # sentences between two looks at the progress bar, and at an interrupt
 
 
@@ -31,16 +31,11 @@ class Recipe(NamedTuple):
     """The settings that were tuned on the development sets. Scores are in units of one update."""
 
     runs: int = 2
-    cost: int = 100
-    training_margin: int = 600
-    margin: int = 300
+    cost: int = 40
+    margin: int = 240
     patience: int = 4
     dropout: int = 20
-    label_dropout: int = 20
-    word_dropout: float = 0.05
-    floor: float = 2.0
-    label_floor: float = 2.0
-    slack: int = 200
+    floor: float = 1.0
 
 
 def recipe_for(beam: int, templates: Templates) -> Recipe:
@@ -64,6 +59,8 @@ class Trainer:
         trees = projectivise([(cast(list[int], s.head), s.deprel) for s in sentences])
         labels, sides = _inventory(trees)
         words = sum(map(len, sentences))
+        # Lookups wait on memory, so the weakest features cost more in speed than they give in accuracy.
+        self._budget = _BUDGET * max(1, round(words / _BUDGET))
         features = min(words * len(templates.transitions) // 4, 15_000_000)
         label_features = min(words * len(templates.labels) // 4, 100_000_000 // padded(len(labels))) + 1
         learners = [(Learner.create(features), Learner.create(label_features, len(labels))) for _ in range(recipe.runs)]
@@ -97,10 +94,9 @@ class Trainer:
             running.result()
 
     def _run_epoch(self, pupil: Pupil, generator: np.random.Generator, tick: Callable[[int], object]) -> None:
-        recipe, gold = self._recipe, self._gold._replace(words=self._gold.words.copy())
-        gold.words[generator.random(len(gold.words)) < recipe.word_dropout, atoms.FORM] = 0
-        search = Search(self._model.beam, recipe.training_margin, recipe.slack, cost=recipe.cost)
-        regime = Regime(search, recipe.patience, recipe.dropout, recipe.label_dropout)
+        recipe, gold = self._recipe, self._gold
+        search = Search(self._model.beam, recipe.margin, recipe.margin // 2, cost=recipe.cost)
+        regime = Regime(search, recipe.patience, recipe.dropout)
         work = Workspace.create(pupil.network, search.width, self._longest)
         spare = Tables(*(table.copy() for table in pupil.network.tables))
         order = generator.permutation(len(gold.starts) - 1)
@@ -111,8 +107,10 @@ class Trainer:
 
     def model(self, pool: ThreadPoolExecutor) -> Model:
         """The model as it stands."""
-        transitions = pool.submit(freeze, [pupil.transitions for pupil, _ in self._runs], self._recipe.floor)
-        labels = pool.submit(freeze, [pupil.labels for pupil, _ in self._runs], self._recipe.label_floor)
+        transitions = pool.submit(
+            freeze, [pupil.transitions for pupil, _ in self._runs], self._recipe.floor, self._budget
+        )
+        labels = pool.submit(freeze, [pupil.labels for pupil, _ in self._runs], self._recipe.floor, self._budget // 4)
         return replace(self._model, transition_weights=transitions.result(), label_weights=labels.result())
 
 

@@ -42,6 +42,9 @@ class Twin:
         self.words = model.encoder().encode([sentence]).words.tolist()
         self.symbols = [None, *sorted(model.derivation.categories.symbols)]
 
+    def category(self, tree):
+        return tree.phrases[-1] + self.words[tree.head][columns.STRANGER]
+
     def atoms(self, state):
         nothing = Subtree(0, 0, 0, (0,))
         s = [*reversed(state.stack), *[nothing] * 4]
@@ -55,12 +58,12 @@ class Twin:
                 padded = [*children, (-1, nothing), (-1, nothing)]
                 for suffix, (label, child) in zip((side, side + "2"), padded, strict=False):
                     rows[name + suffix], found[f"{name}{suffix}d"] = child.head, label + 1
-                found[f"{name}{side}c"], found[f"{name}v{side}"] = padded[0][1].phrases[-1], len(children)
+                found[f"{name}{side}c"], found[f"{name}v{side}"] = self.category(padded[0][1]), len(children)
                 found[f"{name}s{side}"] = mix(sum({1 << label % 64 for label, _ in children}), 0)
             spine = 0
             for before, phrase in zip(tree.phrases, tree.phrases[1:], strict=False):
                 spine = spine if phrase == before else mix(spine, phrase)
-            found |= {name + "c": tree.phrases[-1], name + "cs": spine}
+            found |= {name + "c": self.category(tree), name + "cs": spine + self.words[tree.head][columns.STRANGER]}
             found[name + "len"] = bucket(tree.last - tree.first + 1) if tree.head else 0
         for address, row in rows.items():
             found |= {address + letter: self.words[row][i] for i, letter in enumerate(columns.ATTRIBUTES)}

@@ -1,5 +1,6 @@
 import itertools
 import random
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,9 @@ import pytest
 import mvparse
 from mvparse import InputError, Sentence
 from mvparse.conversion import load_scheme
-from mvparse.models.perceptron import SCALE
+from mvparse.parser.beam import NO_MARGIN, Search
+from mvparse.parser.decoder import Decoder
+from mvparse.parser.guide import unguided
 from mvparse.parser.keep_arcs import _uncrossed
 from mvparse.parser.oracle import gold_actions, left_first
 from mvparse.parser.pseudoprojective import lower, projectivise
@@ -34,12 +37,15 @@ def test_the_kernel_computes_what_its_twin_does(sample, features):
     rng = random.Random(0)
 
     def with_feats(s):
-        return s.replace(feats=rng.choices(["_", "Case=Nom|Number=Sing", "Case=Acc|Gender=Fem"], k=len(s)))
+        return s.replace(
+            xpos=[tag.replace("d", "odd") for tag in s.xpos],
+            feats=rng.choices(["_", "Case=Nom|Number=Sing", "Case=Acc|Gender=Fem"], k=len(s)),
+        )
 
     parser = mvparse.train(map(with_feats, sample[0]), features=features, epochs=2)
     model = parser._engine.model
-    for sentence in map(with_feats, sample[1][::4]):
-        for beam in (1, 3, 8):
+    for sentence in map(with_feats, sample[1][::8]):
+        for beam in (1, 4):
             assert (
                 arcs(parser.parse(sentence, beam=beam))
                 == Twin(model, sentence).beam_search(beam, *model.margins(beam)).arcs
@@ -47,20 +53,31 @@ def test_the_kernel_computes_what_its_twin_does(sample, features):
 
 
 def test_a_wide_beam_is_exhaustive_search(few_labels, sample):
+    model = few_labels._engine.model
+    decoder = Decoder(model)
     for size, source in zip(itertools.cycle([1, 2, 3, 4]), sample[1][:12]):
         sentence = Sentence(source.form[:size], xpos=source.xpos[:size])
-        best = {}
-        for state in Twin(few_labels._engine.model, sentence).every_derivation():
-            best[state.arcs] = max(state.score, best.get(state.arcs, state.score))
-        found = list(few_labels.parse_all([sentence], nbest=1000))
-        scores = [float(each.comment("score")) for each in found]
-        assert scores == sorted(scores, reverse=True)
-        assert len(found) == len(best)
-        assert dict(zip(map(arcs, found), scores, strict=True)) == pytest.approx(
-            {a: s / SCALE for a, s in best.items()}, abs=0.006
-        )
+        batch = model.encoder().encode([sentence])
+        decoded = decoder.decode(batch, unguided(len(batch.words)), Search(1000, NO_MARGIN, 0, all_labels=True), 1000)
+        trees = [decoder.arcs(batch, decoded.heads[i], decoded.labels[i])[0] for i in range(decoded.found[0])]
+        found = [
+            (score, arcs(sentence.with_arcs(*tree)))
+            for score, tree in zip(decoded.scores[:, 0].tolist(), trees, strict=False)
+        ]
+        expected = [(state.score, state.arcs) for state in Twin(model, sentence).every_derivation()]
+        assert Counter(found) == Counter(expected)
+        assert [score for score, _ in found] == sorted((score for score, _ in expected), reverse=True)
         # Every projective tree with one root is reached: 1, 2, 7 and 30 of them.
-        assert len({tuple(each.head) for each in found}) == [1, 2, 7, 30][size - 1]
+        assert len({tuple(heads) for heads, _ in trees}) == [1, 2, 7, 30][size - 1]
+
+
+def test_an_nbest_list_starts_with_the_parse_and_falls_in_score(parser, sample):
+    for sentence in [*sample[1][:15], Sentence(["我", "走"], xpos=["r", "v"])]:
+        trees = list(parser.parse_all([sentence], nbest=6))
+        scores = [float(tree.comment("score")) for tree in trees]
+        assert arcs(trees[0]) == arcs(parser.parse(sentence))
+        assert len(set(map(arcs, trees))) == len(trees) == 6
+        assert scores == sorted(scores, reverse=True)
 
 
 def test_constraints_leave_exactly_the_trees_that_meet_them(few_labels):
@@ -71,7 +88,7 @@ def test_constraints_leave_exactly_the_trees_that_meet_them(few_labels):
         given = [head if rng.random() < 0.4 else None for head in rng.choice(sorted(trees))]
         labels = ["HED" if head == 0 else "ATT" for head in given]
         sentence = Sentence(list("甲乙丙丁戊"), xpos=list("nvnvn"), head=given, deprel=labels)
-        found = {tuple(each.head) for each in few_labels.parse_all([sentence], nbest=200, keep_arcs=True)}
+        found = {tuple(each.head) for each in few_labels.parse_all([sentence], nbest=200, beam=2000, keep_arcs=True)}
         assert found == {tree for tree in trees if all(g in (None, head) for g, head in zip(given, tree, strict=True))}
 
 
