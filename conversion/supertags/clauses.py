@@ -1,7 +1,7 @@
 """What a verb projects above its VP: S, SINV, SQ, SBAR or SBARQ, as the context says (sections 3.2 and 3.3)."""
 
 from ...treebank import BLANK, Tree
-from .inventory import COORD_CONJ, FINITE, MARKS, NOMINAL, OBJ, SBJ, WH_PHRASES
+from .inventory import COORD_CONJ, FINITE, MARKS, NOMINAL, OBJ, PRN, SBJ, WH_PHRASES
 from .tables import Lexicon
 from .verb_phrases import first_verb, in_clause, verb_phrase
 from .words import Word, Words, before_marks, conjuncts_in, cut, first_conjunct_end, full, is_mark, project
@@ -50,6 +50,8 @@ def _opening(left: Words) -> int:
             break
     if opening and [word.form for word in left[opening : opening + 2]] == ["or", "not"]:
         opening += 2
+    while 0 < opening < len(left) and (left[opening].label == PRN or left[opening].supertag in ("P_COMMA", "P_INTJ")):
+        opening += 1
     return opening
 
 
@@ -69,9 +71,11 @@ def _stays_vp(word: Word) -> bool:
     if head is None:
         return False
     if word.label == COORD_CONJ:
-        return not (word.sister and word.sister.supertag == "P_COLON" and not head.subject)
+        return not word.is_run_on and not (word.sister and word.sister.supertag == "P_COLON" and not head.subject)
     if word.label != BLANK:
         return False
+    if word.is_left and first_verb(word).tag in FINITE:  # a false start
+        return True
     if head.supertag in NOMINAL or head.supertag == "P_QP":
         return first_verb(word).tag != "TO"
     return word.is_left and word.tag in ("VBN", "VBG") and head.subject is not None and not head.subject.is_left
@@ -100,7 +104,7 @@ def _has_null_complementiser(word: Word, body: Tree, lexicon: Lexicon) -> bool:
 
 
 def _introduced(front: Words, body: Tree, closing: Words) -> Tree:
-    is_question = body.label == "SQ" and bool(front) and front[-1].supertag != "P_COMP"
+    is_question = body.label == "SQ" and any(each.phrase.label in WH_PHRASES for each in front)
     return project("SBARQ" if is_question else "SBAR", full(front), body, full(closing))
 
 
@@ -117,6 +121,8 @@ def _coordination(word: Word, front: Words, left: Words, own: Words, chain: Word
         elif each.is_bare and each.supertag in ("P_PP", "P_ADVP") and each.form in ("so", "for"):
             each.reduce()
     label = first.label if len(kinds) == 1 else "S" if kinds <= {"S", "SINV", "SBAR"} else "UCP"
+    if kinds == {"S", "SQ"} and first.label == "S" and chain[0].supertag == "P_COMMA":  # a tag question
+        label = "SQ"
     return project(label, full(left[:shared]), first, full(chain))
 
 
@@ -128,7 +134,7 @@ def _sentence(word: Word, front: Words, left: Words, right: Words, closing: Word
     """S, or SINV or SQ where the subject follows a verb."""
     subject = word.subject
     start = next((at for at, each in enumerate(left) if each.supertag == "P_AUX"), len(left))
-    after_wh = bool(front) and front[-1].phrase.label in WH_PHRASES
+    after_wh = any(each.phrase.label in WH_PHRASES for each in front)
     label = "S"
     if subject is None or subject in front:
         if after_wh and _is_question(word) and first_verb(word).tag in FINITE:
@@ -137,7 +143,8 @@ def _sentence(word: Word, front: Words, left: Words, right: Words, closing: Word
         label = "SQ" if after_wh or _is_question(word) else "SINV"
         start = next((at for at in range(left.index(subject), len(left)) if left[at].supertag == "P_AUX"), len(left))
     elif subject in right and not any(each.tag == "EX" for each in left):
-        if start == len(left) and (after_wh or _is_question(word)):
+        is_first = word.form in lexicon.copulas and all(each.supertag in _SHARED | {"P_INTJ"} for each in left)
+        if start == len(left) and (after_wh or is_first or _is_question(word)):
             return project("SQ", full(left), word.leaf, in_clause([*right, *closing], lexicon))
         end = before_marks(right, right.index(subject))
         label, right, closing = "SINV", right[:end], [*right[end:], *closing]

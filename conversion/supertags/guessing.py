@@ -57,7 +57,11 @@ def _noun(word: Word, lexicon: Lexicon) -> str | None:
     if head.supertag in ("P_VP", "P_PP", "P_INTJ"):
         return "P_COMP" if word.form == "order" and word.is_left and word.is_bare else "P_NP"
     if not word.is_left:
+        if word.tag == "ADD":
+            return "P_NP"
         return None if word.is_bare and not (word.sister and word.sister.tag in (",", ":")) else "P_NP"
+    if head.head is None and word.sister is None and len(head.left) > 1 and head.left[1].form == ":":
+        return "P_NP"
     if word.is_bare:
         return "P_NP" if head.supertag == "P_ADVP" else None
     return _complex_premodifier(word, head, lexicon)
@@ -102,7 +106,8 @@ def _verb(word: Word, lexicon: Lexicon) -> str | None:
         return "P_NP"
     if word.label != BLANK:
         return None
-    if word.is_left and head.supertag not in ("P_VP", "P_PP"):
+    is_compound = bool(word.left) and word.left[-1].tag == "HYPH" and len(word.left) > 1
+    if is_compound or (word.is_left and head.supertag not in ("P_VP", "P_PP")):
         return "P_ADJP"
     if word.form in lexicon.prepositional_verbs and word.right and not word.left:
         is_participle = head.supertag != "P_VP" and word.tag != "VBG" and word.form != "compared"

@@ -14,7 +14,7 @@ def is_flat(word: Word, lexicon: Lexicon) -> bool:
         if word.supertag in ("P_ADJP", "P_ADVP"):
             is_hyphenated = word.sister is not None and word.sister.tag == "HYPH"
             return word.is_bare and (is_hyphenated or word.form in lexicon.bare_postmodifiers)
-        if word.supertag in ("P_QP", "P_PP"):
+        if word.supertag == "P_QP":
             return word.is_bare and not (word.sister and word.sister.form == ":")
         return PROJECTIONS[word.supertag] is None
     if word.label == PRN:
@@ -39,12 +39,14 @@ def noun_phrase(word: Word, label: str, left: Words, right: Words, lexicon: Lexi
 
 
 def adjoin(label: str, left: Words, base: Tree, right: Words) -> Tree:
-    """Modifiers share one level. An appositive after them, or a possessive marker, starts a level of its own."""
-    start, is_modified = 0, False
+    """Modifiers share one level. An appositive after them, a possessive marker or a closed bracket starts another."""
+    start, is_modified, last = 0, False, before_marks(right, len(right))
     for at, word in enumerate(right):
         if is_modified and (word.supertag == "P_POS" or (word.label == APP and is_mark(right[at - 1]))):
             end = before_marks(right, at)
             base, start, is_modified = project(label, [], base, full(right[start:end])), end, False
+        elif at > start + 2 and right[at - 1].form == ")" and at < last:
+            base, start, is_modified = project(label, [], base, full(right[start:at])), at, word.supertag not in MARKS
         elif word.label != APP and word.supertag not in MARKS:
             is_modified = True
     return project(label, full(left), base, full(right[start:]))
@@ -66,9 +68,13 @@ def amount(word: Word, label: str, left: Words, right: Words, lexicon: Lexicon) 
     while start and not _is_outside_amount(left[start - 1], start == len(left), lexicon):
         start -= 1
     start = after_marks(left, start) if start < len(left) and left[start].supertag != "P_SYM" else start
-    end = next((at for at, each in enumerate(right) if each.label != BLANK or each.supertag == "P_POS"), len(right))
+    end = next(
+        (at for at, each in enumerate(right) if each.label != BLANK or each.supertag in ("P_POS", "P_FW")), len(right)
+    )
     end = with_closers(left[start:], right, before_marks(right, end))
-    words = [each for each in (*left[start:], *right[:end]) if each.supertag not in CURRENCY]
+    words = [
+        each for each in (*left[start:], *right[:end]) if each.supertag not in CURRENCY and each.form not in ("(", ")")
+    ]
     if not words or _is_enumeration(word, words):
         return project(label, reduced(left), word.leaf, _after(right))
     quantifier = project("QP", reduced(left[start:]), word.leaf, reduced(right[:end]))

@@ -1,7 +1,7 @@
 """The projection of any word but a verb, and the coordination of such words."""
 
 from ...treebank import BLANK, Tree
-from .inventory import APP, CURRENCY, DETERMINERS, MARKS, NOMINAL, OBJ, PROJECTIONS, PROPER_NOUNS, SBJ
+from .inventory import APP, CURRENCY, DETERMINERS, MARKS, NOMINAL, OBJ, PROJECTIONS, PROPER_NOUNS, ROOT, SBJ
 from .nominals import adjoin, amount, noun_phrase
 from .tables import Lexicon
 from .words import Word, Words, before_marks, conjuncts_in, first_conjunct_end, full, project, reduced, with_closers
@@ -69,6 +69,11 @@ def _heads_noun_phrase(word: Word, lexicon: Lexicon) -> bool:
     return first.label in (SBJ, OBJ, APP)
 
 
+def is_unstructured(word: Word) -> bool:
+    """Whether a noun heads a mere string of words, such as a citation: it has no NP, and modifies no word after it."""
+    return word.supertag == "P_PRENOM" and word.label in (BLANK, ROOT) and not word.is_left
+
+
 def phrase(word: Word, left: Words, right: Words, lexicon: Lexicon) -> Tree:
     """The phrase of a word with these of its dependents."""
     label = category(word, lexicon)
@@ -76,6 +81,8 @@ def phrase(word: Word, left: Words, right: Words, lexicon: Lexicon) -> Tree:
         return word.leaf
     if not left and not right:
         return project(label, [], word.leaf, [])
+    if is_unstructured(word):
+        return project(label if word.head else "FRAG", reduced(left), word.leaf, reduced(right))
     if right and (conjuncts := conjuncts_in(right)):
         return _coordination(word, label, left, right, conjuncts, lexicon)
     return _simple(word, label, left, right, lexicon)
@@ -95,10 +102,9 @@ def _simple(word: Word, label: str, left: Words, right: Words, lexicon: Lexicon)
 
 def _prepositional(word: Word, label: str, left: Words, right: Words, lexicon: Lexicon) -> Tree:
     """The words of a complex preposition are bare: "such as", "because of". What follows them is never reduced."""
+    bare = lexicon.bare_adverbs - lexicon.quantifiers if left else ()
     before = [
-        each.reduce()
-        if each.is_bare and (each.supertag != "P_ADVP" or each.form in lexicon.bare_adverbs)
-        else each.phrase
+        each.reduce() if each.is_bare and (each.supertag != "P_ADVP" or each.form in bare) else each.phrase
         for each in left
     ]
     after = [each.reduce() if each.is_bare and each.supertag == "P_PP" else each.phrase for each in right]
@@ -108,7 +114,7 @@ def _prepositional(word: Word, label: str, left: Words, right: Words, lexicon: L
 def _graded(word: Word, label: str, left: Words, right: Words) -> Tree:
     """An ADJP or ADVP holds its complements. A comparison or a result clause is adjoined to it."""
     after = [
-        each.reduce() if each.is_bare and each.label == BLANK and each.supertag != "P_NP" else each.phrase
+        each.reduce() if each.is_bare and each.label == BLANK and each.supertag not in ("P_NP", "P_PP") else each.phrase
         for each in right
     ]
     for at, each in enumerate(right):

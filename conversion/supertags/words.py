@@ -57,6 +57,14 @@ class Word:
         """The word whose label and head say what role this one has."""
         return self.head if self.label == COORD_CONJ and self.head else self
 
+    @property
+    def is_run_on(self) -> bool:
+        """Whether a period stands between this dependent and the one before it."""
+        before = self.sister
+        while before and is_mark(before) and before.supertag != "P_PERIOD":
+            before = before.sister
+        return before is not None and before.supertag == "P_PERIOD"
+
 
 Words = Sequence[Word]
 
@@ -125,13 +133,14 @@ def conjuncts_in(words: Words) -> list[int]:
 def first_conjunct_end(left: Words, right: Words, second: int) -> int:
     """Where the first conjunct's own dependents end, given the place of the second conjunct (section 3.3)."""
     end = second
+    if second > 1 and right[second - 1].is_bare and is_mark(right[second - 2]):  # ", so" and ", then"
+        end -= right[second - 1].label != COORD_CONJ
     for at in range(second - 1, -1, -1):
+        if right[at].label == COORD_CONJ:
+            break
         if right[at].supertag == "P_CC":
             end = at
             break
-    else:
-        if second > 1 and right[second - 1].is_bare and is_mark(right[second - 2]):  # ", so" and ", then"
-            end -= 1
     while end and right[end - 1].supertag == "P_CC":
         end -= 1
     return cut(left, right, end)

@@ -125,6 +125,10 @@ def test_example_6_the_dependencies_do_not_say_where_an_adverb_was():
         "(NP (NP (NP (DT a) (NN cat)) (CC and) (NP (DT a) (NN dog))) (PP (IN from) (NP (NNP Ohio))))",
         "(NP (NP (NP (DT a) (NN cat)) (PP (IN from) (NP (NNP Ohio)))) (CC and) (NP (DT a) (NN dog)))",
         "(NP (DT the) (NML (NN blood) (NN cell)) (NN count))",
+        "(S (S (NP (PRP I)) (VP (VBP eat) (CC and) (VBP go))) (: ;) (S (NP (PRP we)) (VP (VBP nap))))",
+        "(SQ (S (NP-SBJ (PRP I)) (VP (VBD won))) (, ,) (SQ (ADVP (RB right))) (. ?))",
+        "(UCP (S (NP-SBJ (PRP I)) (VP (VBD won))) (. !) (S (VP (VB Look))) (. .) (REF (NP (ADD example.org))))",
+        "(S (REF (NP (NNP ADA))) (: :) (NP-SBJ (PRP I)) (VP (VBD won)))",
         "(FRAG (NP (NN Height)) (: :) (NP (CD 6) (NNS feet)))",
     ],
 )

@@ -27,7 +27,7 @@ REBUILT = "(S (NP (PRP It)) (VP (VBD rose) (NP (CD 5) (NN %))) (. .))\n"
 WORDS = (
     "it/PRP is/VBZ said/VBD named/VBN to/TO will/MD go/VB going/VBG that/IN than/IN up/IN of/IN or/CC not/RB even/RB "
     "a/DT 5/CD $/$ %/NN Ohio/NNP 's/POS more/JJR big/JJ who/WP how/WRB there/EX oh/UH 1/LS =/SYM et/FW ,/, :/: ?/. "
-    '(/-LRB- )/-RRB- "/" -/HYPH _/NN #/# *T*-1/NN 😀/XYZ'
+    '(/-LRB- )/-RRB- "/" -/HYPH _/NN #/# *T*-1/NN 😀/XYZ ./. x.org/ADD right/RB'
 )
 PHRASES = "S SINV SQ SBAR SBARQ VP NP NP-SBJ NML NX QP ADJP ADVP PP WHNP PRN UCP FRAG CONJP ODD"
 
