@@ -4,6 +4,7 @@ Each file or folder that is named is one section. By default they are the test s
 """
 
 import argparse
+import gc
 import time
 from collections import Counter
 from collections.abc import Iterator
@@ -49,12 +50,18 @@ class RoundTrip:
 
 def round_trip(trees: list[Tree], name: str) -> RoundTrip:
     scheme, notes = load_scheme(name), Notes()
-    start = time.process_time()
-    sentences = [scheme.to_dependencies(tree, notes) for tree in trees]
-    middle = time.process_time()
-    rebuilt = [scheme.to_phrases(sentence, notes) for sentence in sentences]
-    end = time.process_time()
-    return RoundTrip(list(zip(trees, rebuilt, strict=True)), sum(map(len, sentences)), middle - start, end - middle)
+    trip = RoundTrip()
+    for tree in trees:
+        gc.freeze()  # a conversion streams, so it should not pay for scanning the trees that are kept here
+        start = time.process_time()
+        sentence = scheme.to_dependencies(tree, notes)
+        middle = time.process_time()
+        rebuilt = scheme.to_phrases(sentence, notes)
+        trip.back += time.process_time() - middle
+        trip.there += middle - start
+        trip.words += len(sentence)
+        trip.pairs.append((tree, rebuilt))
+    return trip
 
 
 def productions(tree: Tree) -> dict[tuple[str, int, int], list[str]]:

@@ -8,6 +8,8 @@ from .words import Word, Words, before_marks, conjuncts_in, cut, first_conjunct_
 
 #: What stands before all conjuncts when it starts a coordination.
 _SHARED = MARKS | {"P_CC", "P_LST"}
+#: Between verbs that both lack a subject, these separate clauses.
+_BREAKS = frozenset({";", ":", "-", "--"})
 
 
 def introduces(word: Word) -> bool:
@@ -56,11 +58,13 @@ def _opening(left: Words) -> int:
 
 
 def _end_of_vp(word: Word, right: Words) -> int:
-    """Closing punctuation belongs to the clause, and so do a last vocative and a last interjection."""
+    """Closing punctuation belongs to the clause. At the root, so does a last source, vocative or interjection."""
     end = before_marks(right, len(right))
-    if end and (last := right[end - 1]).label == BLANK and not word.head:
-        is_set_off = end > 1 and right[end - 2].supertag == "P_COMMA"
-        if last.supertag == "P_INTJ" or (last.supertag == "P_NP" and is_set_off and not last.right):
+    if end and not word.head and (last := right[end - 1]).label == BLANK:
+        before = last.sister.form if last.sister else ""
+        if before == "(" or (last.phrase.label == "NP" and last.is_run_on):
+            return before_marks(right, end - 1)
+        if last.supertag == "P_INTJ" or (last.supertag == "P_NP" and before == "," and not last.right):
             return cut((), right, end - 1)
     return end if end == len(right) or right[end].supertag == "P_PERIOD" else cut((), right, end)
 
@@ -71,7 +75,7 @@ def _stays_vp(word: Word) -> bool:
     if head is None:
         return False
     if word.label == COORD_CONJ:
-        return not word.is_run_on and not (word.sister and word.sister.supertag == "P_COLON" and not head.subject)
+        return not word.is_run_on and not (word.sister and word.sister.form in _BREAKS and not head.subject)
     if word.label != BLANK:
         return False
     if word.is_left and first_verb(word).tag in FINITE:  # a false start

@@ -139,6 +139,8 @@ class Decomposer:
             return "P_AUX"
         if is_left and phrase == "SBAR" and word.supertag not in _FUNCTION_WORDS:
             return "P_COMP"
+        if word.supertag in ("P_NP", "P_INTJ") and phrase in _NOMINALS and is_left:
+            return "P_PRENOM"
         if word.supertag == "P_VP" and phrase in _NOT_VERBAL:
             return "P_ADJP"
         return word.supertag

@@ -8,6 +8,7 @@ from .phrases import is_unstructured, phrase
 from .tables import Lexicon
 from .words import Word, Words, after_marks, cut, full, project
 
+_PREDICATES = frozenset({"P_ADJP", "P_ADVP", "P_PP"})
 #: The phrases that do not modify the head of a fragment, but stand beside it.
 _INDEPENDENT = frozenset({"NP", "S", "SQ", "SBARQ", "INTJ", "REF", "FRAG"})
 
@@ -20,7 +21,7 @@ def fragment(word: Word, left: Words, right: Words, lexicon: Lexicon) -> Tree:
     for at, each in enumerate(left):
         if each.supertag == "P_COMP" or (word.subject and not start and introduces(each)):
             start = opening = at + 1
-        elif each.label == SBJ or _stands_before(each, left[at + 1] if at + 1 < len(left) else None):
+        elif each.label == SBJ or _stands_before(word, each, left[at + 1] if at + 1 < len(left) else None):
             start = at + 1
     start = after_marks(left, start) if start else 0
     end = own_dependents(word, left[start:], right, lexicon)
@@ -36,26 +37,38 @@ def fragment(word: Word, left: Words, right: Words, lexicon: Lexicon) -> Tree:
     return project("SBAR", full(left[:opening]), tree, []) if opening else tree
 
 
-def _stands_before(word: Word, following: Word | None) -> bool:
+def _stands_before(head: Word, word: Word, following: Word | None) -> bool:
+    """Whether a dependent before the head of a fragment is outside its phrase."""
     if word.supertag == "P_INTJ":
-        return word.head is None or word.head.supertag != "P_INTJ"
+        return head.supertag != "P_INTJ"
     if word.phrase.label == "REF" or (word.supertag == "P_CC" and word.sister is None):
         return True
+    if head.supertag in _PREDICATES and not head.subject and word.label == BLANK:
+        is_measure = head.form == "ago" or (word.tag in ("NN", "NNS") and bool(word.left) and word.left[-1].tag == "CD")
+        if word.supertag in ("P_VP", "P_WHNP") or (word.phrase.label == "NP" and not is_measure):
+            return True
     is_set_off = following is not None and following.form in (",", ":")
     return is_set_off and word.supertag in ("P_NP", "P_ADVP", "P_PP", "P_VP")
+
+
+def _stands_after(head: Word, word: Word, lexicon: Lexicon) -> bool:
+    """Whether a dependent after the head of a fragment is outside its phrase."""
+    if word.label != BLANK or word.supertag in MARKS or (head.supertag in NOMINAL and is_flat(word, lexicon)):
+        return word.label == SBJ
+    if head.supertag in ("P_ADVP", "P_ADJP") and word.supertag in ("P_ADJP", "P_ADVP", "P_QP"):
+        return word.form != "enough"
+    if before := word.sister:
+        if head.supertag == "P_PP" and before.label == OBJ:
+            return True
+        if before.tag == ":" and (head.head is None or before.form in (":", ";")):
+            return True
+    is_place = head.label == PRN and word.supertag == "P_NP"  # "(Wiley, New York)"
+    return word.phrase.label in _INDEPENDENT and not is_place
 
 
 def own_dependents(word: Word, left: Words, right: Words, lexicon: Lexicon) -> int:
     """How many of the dependents after the head of a fragment are inside its phrase."""
     for at, each in enumerate(right):
-        if each.label == SBJ:
+        if _stands_after(word, each, lexicon):
             return cut(left, right, at)
-        if each.label == BLANK and each.supertag not in MARKS:
-            if word.supertag in NOMINAL and is_flat(each, lexicon):
-                continue
-            is_place = word.label == PRN and each.supertag == "P_NP"  # "(Wiley, New York)"
-            if word.supertag == "P_PP" and at and right[at - 1].label == OBJ:
-                return at
-            if (each.phrase.label in _INDEPENDENT and not is_place) or (at and right[at - 1].form in (":", ";")):
-                return cut(left, right, at)
     return len(right)

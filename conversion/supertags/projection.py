@@ -6,7 +6,7 @@ from .fragments import fragment, own_dependents
 from .inventory import COORD_CONJ, OBJ, PRN, PROJECTIONS
 from .phrases import phrase
 from .tables import Lexicon
-from .utterances import utterance
+from .utterances import is_reference, utterance
 from .words import Word, Words, after_marks, before_marks, full, project
 
 
@@ -41,19 +41,30 @@ def _parenthetical(word: Word, lexicon: Lexicon) -> Tree:
 
 def _dependent(word: Word, head: Word, lexicon: Lexicon) -> Tree:
     """The phrase of a word that is no verb, inside the clause or VP of which it is the predicate, if any."""
-    for each in word.left:
-        if each.supertag == "P_COMP":
-            return fragment(word, word.left, word.right, lexicon)
-    if word.subject or (word.label == COORD_CONJ and word.is_run_on):
+    if word.subject or (word.left and any(each.supertag == "P_COMP" for each in word.left)):
+        return fragment(word, word.left, word.right, lexicon)
+    if word.label == COORD_CONJ:
+        return _conjunct(word, head, lexicon)
+    tree = phrase(word, word.left, word.right, lexicon)
+    if word.tag == "ADD" and is_reference(word, head):
+        return project("REF", [], tree, [])
+    if head.supertag == "P_VP" and _is_small_clause(word, head, tree.label, lexicon):
+        return project("S", [], tree, [])
+    return tree
+
+
+def _conjunct(word: Word, head: Word, lexicon: Lexicon) -> Tree:
+    """Beside a verb, a conjunct that is none is a tag question, a fragment, or a VP with a gap."""
+    if word.is_run_on or (head.supertag == "P_VP" and word.supertag != "P_NP" and word.form != "right"):
         return fragment(word, word.left, word.right, lexicon)
     tree = phrase(word, word.left, word.right, lexicon)
     if head.supertag != "P_VP":
         return tree
-    if word.label == COORD_CONJ and word.form == "right" and word.is_bare:  # a tag question
+    if word.form == "right" and word.is_bare:
         return project("SQ", [], tree, [])
-    if word.label == COORD_CONJ and head.subject and len(tree.children) > 1:  # gapping
+    if head.subject and len(tree.children) > 1:
         return Tree("VP", tree.children) if tree.children[0].label == tree.label else project("VP", [], tree, [])
-    return project("S", [], tree, []) if _is_small_clause(word, head, tree.label, lexicon) else tree
+    return tree
 
 
 def _is_small_clause(word: Word, verb: Word, label: str, lexicon: Lexicon) -> bool:

@@ -6,7 +6,7 @@ from .fragments import fragment
 from .inventory import COORD_CONJ, PROPER_NOUNS
 from .tables import Lexicon
 from .verb_phrases import first_verb
-from .words import Word, Words, before_marks, full, is_mark, project
+from .words import Word, Words, after_marks, before_marks, full, is_mark, project
 
 
 def utterance(word: Word, lexicon: Lexicon) -> Tree:
@@ -38,17 +38,24 @@ def _end_of_first_sentence(right: Words) -> int:
     return len(right)
 
 
+def is_reference(address: Word, head: Word) -> bool:
+    """Whether a web address stands apart from its sentence."""
+    if address.label != BLANK or address.is_left or address.supertag != "P_NP" or address.form[0] == "@":
+        return False
+    return head.supertag != "P_NP" or (head.head is None and not (address.sister and address.sister.form == ":"))
+
+
 def _mark_references(root: Word) -> None:
-    """Put REF around a speaker's name at the start, and around a web address that is no argument."""
-    references = [each for each in root.right if each.tag == "ADD" and each.label == BLANK and each.form[0] != "@"]
-    if root.supertag != "P_VP":
-        references = [each for each in references if not each.sister or each.sister.form != ":"]
-    if len(root.left) > 1 or (root.left and root.supertag != "P_NP"):
-        name = root.left[0]
-        has_colon = len(root.left) > 1 and root.left[1].form == ":"
+    """Put REF around a speaker's name at the start, and around a source at the end that is no PRN."""
+    left, right, references = root.left, root.right, []
+    if (start := after_marks(left, 0)) < len(left) and not left[start].right:
+        name = left[start]
         is_shouted = name.tag in PROPER_NOUNS and (name.leaf.word or "").isupper()
-        if name.label == BLANK and (has_colon or is_shouted) and not name.right:
+        if is_shouted or name.form.endswith(":") or [each.form for each in left[start + 1 : start + 2]] == [":"]:
             references.append(name)
+    end = before_marks(right, len(right))
+    if end > 1 and root.supertag == "P_VP" and right[end - 2].form in ("(", "--") and right[end - 2].tag != ":":
+        references.append(right[end - 1])
     for each in references:
-        if each.phrase.label == "NP":
+        if each.label == BLANK and each.phrase.label == "NP":
             each.phrase = project("REF", [], each.phrase, [])

@@ -129,6 +129,7 @@ def test_example_6_the_dependencies_do_not_say_where_an_adverb_was():
         "(SQ (S (NP-SBJ (PRP I)) (VP (VBD won))) (, ,) (SQ (ADVP (RB right))) (. ?))",
         "(UCP (S (NP-SBJ (PRP I)) (VP (VBD won))) (. !) (S (VP (VB Look))) (. .) (REF (NP (ADD example.org))))",
         "(S (REF (NP (NNP ADA))) (: :) (NP-SBJ (PRP I)) (VP (VBD won)))",
+        "(FRAG (NP (NNS Thanks)) (PP (IN for) (NP (DT that))) (. .))",
         "(FRAG (NP (NN Height)) (: :) (NP (CD 6) (NNS feet)))",
     ],
 )
