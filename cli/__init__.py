@@ -4,17 +4,24 @@ Commands import what they need inside ``run``, so that ``--help`` is quick and n
 """
 
 import argparse
+import gc
 import io
 import logging
 import os
 import pkgutil
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib import import_module
 
 from ..treebank import InputError
 from ..treebank.messages import log
-from . import commands
+from . import commands, options
+
+_INTERRUPTED = 128 + signal.SIGINT
+_YOUNG_OBJECTS = 100_000  # between collections; at the usual 700, every tree is walked several times in its short life
 
 
 class _Version(argparse.Action):
@@ -43,21 +50,44 @@ def _arguments(argv: Sequence[str]) -> argparse.Namespace:
     return args.command.parse_intermixed_args(argv[1:]) if unplaced else args
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command and return its exit status."""
-    for stream, errors in ((sys.stdout, "surrogateescape"), (sys.stderr, "backslashreplace")):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors=errors, newline="\n")
-    args = _arguments(sys.argv[1:] if argv is None else argv)
-    handler, level = logging.StreamHandler(sys.stderr), log.level
-    log.addHandler(handler)
-    log.setLevel(logging.INFO)
+@contextmanager
+def _interrupts() -> Iterator[list[int]]:
+    """Make ``kill`` and a closed terminal stop a job as Ctrl+C does, so that it clears up. Gives the signals caught."""
+    caught: list[int] = []
+
+    def interrupt(number: int, _frame: object) -> None:
+        caught.append(number)
+        raise KeyboardInterrupt
+
+    names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    numbers = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]  # nohup ignores SIGHUP
+    for number in numbers:
+        signal.signal(number, interrupt)
     try:
+        yield caught
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
+
+
+def _settle_output() -> None:
+    """Write what is pending, or else drop it, so that Python does not complain as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _run(argv: Sequence[str]) -> int:
+    try:
+        args = _arguments(argv)
+        options.protect_inputs(args)
         status = args.run(args) or 0
         sys.stdout.flush()
         return status
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
         return 0
     except InputError as error:
         log.error("%s", error)
@@ -67,8 +97,29 @@ def main(argv: Sequence[str] | None = None) -> int:
         log.error("out of memory")
     except KeyboardInterrupt:
         log.error("interrupted")
-        return 130
+        return _INTERRUPTED
     finally:
+        _settle_output()
+    return 1
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    for name, errors in (("stdout", "surrogateescape"), ("stderr", "backslashreplace")):
+        if getattr(sys, name) is None:  # closed by the shell
+            setattr(sys, name, io.TextIOWrapper(io.FileIO(os.devnull, "w")))
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors=errors, newline="\n")
+    handler, level = logging.StreamHandler(sys.stderr), log.level
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_YOUNG_OBJECTS)
+    try:
+        with _interrupts() as caught:
+            status = _run(sys.argv[1:] if argv is None else argv)
+    finally:
+        gc.set_threshold(*thresholds)
         log.removeHandler(handler)
         log.setLevel(level)
-    return 1
+    return 128 + caught[0] if caught and status == _INTERRUPTED else status

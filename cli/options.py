@@ -2,12 +2,21 @@
 
 import argparse
 import os
+import stat
+import sys
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from ..treebank import InputError, Notes, Place, formats
 from ..treebank.files import scan, valid
 from ..treebank.formats import Item, Style
+from ..treebank.in_place import guarded
+from ..treebank.output import is_stream
+from ..treebank.source import files_in
+
+#: The arguments that may name a file to be read, beside the texts.
+_FILE_OPTIONS = ("model", "dev", "dependencies", "against", "scheme", "features")
 
 
 def positive(text: str) -> int:
@@ -57,14 +66,51 @@ def add_threads(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--threads", type=positive, metavar="N", help="how many cores to use (default: all)")
 
 
+def _same_file(output: os.stat_result, given: str) -> bool:
+    """Whether the input ``given`` is that file, or a folder that holds it."""
+    with suppress(OSError, ValueError, AttributeError):
+        if given == "-":
+            return os.path.samestat(output, os.fstat(sys.stdin.fileno()))
+        paths = files_in(Path(given)) if Path(given).is_dir() else [given]
+        return any(os.path.samestat(output, Path(path).stat()) for path in paths)
+    return False
+
+
 def check_output(args: argparse.Namespace, inputs: Sequence[str | None]) -> None:
     """Before a long job: refuse an ``-o`` that cannot be written, or that would replace one of ``inputs``."""
     if args.output in (None, "-"):
         return
-    output = Path(args.output)
-    if output.is_dir():
-        raise InputError("this is a folder; -o names a file", Place(args.output))
-    if not output.exists() and not os.access(output.parent, os.W_OK):
-        raise InputError("the folder does not exist, or cannot be written", Place(args.output))
-    if output.is_file() and any(path and Path(path).exists() and output.samefile(path) for path in inputs):
-        raise InputError("this is also an input, and would be lost. Name another file with -o.", Place(args.output))
+    output, place = Path(args.output), Place(os.fspath(args.output))
+    if not place.file:
+        raise InputError("the name after -o is empty")
+    if output.is_dir() or place.file.endswith(("/", os.sep)):
+        raise InputError("this is a folder; -o names a file", place)
+    if is_stream(output):
+        return
+    folder = Path(os.path.realpath(output)).parent
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError("the folder does not exist, or cannot be written", place)
+    if output.exists() and not os.access(output, os.W_OK):
+        raise InputError("the file is write-protected", place)
+    if output.exists() and any(path and _same_file(output.stat(), path) for path in inputs):
+        raise InputError("this is also an input, and would be lost. Name another file with -o.", place)
+
+
+def protect_inputs(args: argparse.Namespace) -> None:
+    """Keep a command's output from destroying what it reads. A treebank may replace itself if it loses nothing."""
+    if not {"output", "source_format"} <= vars(args).keys():
+        return
+    texts = getattr(args, "inputs", None) or getattr(args, "phrases", None) or ["-"]
+    others = [getattr(args, name, None) for name in _FILE_OPTIONS]
+    if args.output in (None, "-"):
+        with suppress(OSError):
+            output = os.fstat(sys.stdout.fileno())
+            for path in texts:
+                if stat.S_ISREG(output.st_mode) and not Path(path).is_dir() and _same_file(output, path):
+                    raise InputError("standard output goes to this input. Send it to another file.", Place(path))
+    elif "to" not in args:
+        check_output(args, [*texts, *others])
+    else:
+        check_output(args, others)
+        if Path(args.output).is_file() and any(_same_file(Path(args.output).stat(), path) for path in texts):
+            args.output = guarded(args.output, args.source_format, args.encoding, args.to)

@@ -37,8 +37,8 @@ def to_view(
     mark by the five rules.
     """
     for is_tree, run in groupby(items, key=lambda item: isinstance(item, Tree)):
-        sample: list[Any] = list(islice(run, SAMPLE_SIZE))
         crosses = view is (View.DEPENDENCIES if is_tree else View.PHRASES)
+        sample: list[Any] = list(islice(run, SAMPLE_SIZE)) if scheme is None and (crosses or punctuation) else []
         annotated: list[Any] = [each for each in sample if is_tree or each.has_arcs]
         chosen = scheme
         item: Any

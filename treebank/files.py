@@ -1,11 +1,11 @@
 """Reading and writing any format."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import IO, Any
 
 from . import formats
 from .formats import Item, Style, View
-from .messages import InputError, Notes
+from .messages import InputError, Notes, Pause
 from .output import Output, open_text
 from .sentence import Sentence, as_sentence
 from .source import Input, sources
@@ -18,7 +18,7 @@ def scan(
     """Everything in the inputs, with an error in the place of each broken sentence."""
     for given in inputs:
         for source in sources(given, encoding):
-            if format or source.head.strip():
+            if source.head.strip():
                 reader = (formats.named(format) if format else formats.recognise(source)).read
                 if reader is None:
                     raise InputError(f"{format} can be written, but not read", source.place())
@@ -48,8 +48,16 @@ def emit(items: Iterable[Item], output: Output, format: str, notes: Notes, style
     if writer is None:
         raise InputError(f"{format} can be read, but not written")
     with open_text(output) as stream:
-        for text in writer(items, notes, style):
+        for text in writer(_flushing(items, stream), notes, style):
             stream.write(text)
+
+
+def _flushing(items: Iterable[Item], stream: IO[str]) -> Iterator[Item]:
+    """The items. Where the input paused after one, its text is sent on before the next is awaited."""
+    for item in items:
+        yield item
+        if isinstance(item.place, Pause):
+            stream.flush()
 
 
 def write(

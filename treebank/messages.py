@@ -17,6 +17,12 @@ class Place(NamedTuple):
         return f"{self.file}:{self.line}" if self.line else self.file
 
 
+class Pause(Place):
+    """The place of the last sentence that a pipe or a terminal has given so far. Its writer may await the answer."""
+
+    __slots__ = ()
+
+
 class InputError(ValueError):
     """Input that cannot be used. The message names the place, the cause and the way out."""
 

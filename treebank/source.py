@@ -1,43 +1,64 @@
 """Text from a file or a pipe: unpacked, decoded, with plain line ends, in pieces of bounded size."""
 
-import codecs
-import gzip
+import errno
 import io
+import os
 import re
 import sys
-import zlib
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
 
-from . import encoding as encodings
+from .decoding import Decoder, DecodingError, Paused
 from .limits import MAX_LINE
-from .messages import InputError, Place
+from .messages import InputError, Pause, Place
 
 Input = str | PathLike[str] | IO[Any]
 
 _CHUNK = 1 << 16
-_GAP = re.compile(r"\n(?:[ \t\u3000\xa0]*\n)+")
+_HEAD_LINES = 8  # enough for a sentence of pmt, however long its lines
+_GAP = re.compile(r"\n(?:[ \t\u3000\xa0\f]*+\n)++")
+_FILLED_LINE = re.compile(r"\S.*")
 
 
 class Source:
-    """One input, which can be read once: by ``chunks``, ``lines`` or ``blocks``. ``head`` is how it starts."""
+    """One input, which can be read once: by ``chunks``, ``lines`` or ``blocks``.
+
+    ``head`` is how it starts, with long lines cut short. It is blank only if the whole input is.
+    """
 
     def __init__(self, name: str, text: Iterable[str]) -> None:
         self.name = name
+        #: The last line that has come, if the input paused after it.
+        self.paused_at = 0
         self._chunks = self._whole_lines(text)
-        self.head = ""
-        while len(self.head) < _CHUNK // 8 and (chunk := next(self._chunks, "")):
-            self.head += chunk
+        self._start = ""
+        filled = 0
+        for chunk in self._chunks:
+            self._start += chunk
+            filled += len(list(islice(_FILLED_LINE.finditer(chunk), _HEAD_LINES)))
+            if filled and len(self._start) >= (_CHUNK // 8 if filled >= _HEAD_LINES else MAX_LINE):
+                break
+            if filled and self.paused_at and _can_stand_alone(self._start):
+                break
+            if len(self._start) > MAX_LINE:
+                raise InputError(f"only white space in {MAX_LINE:,} characters, which is the limit", self.place(1))
+        self.head = self._start
+        if len(self.head) > 4 * _CHUNK:
+            lines = islice(_FILLED_LINE.finditer(self.head), _HEAD_LINES)
+            self.head = "".join(
+                _shortened(line[0]) + "\n" * (1 + bool(_GAP.match(self.head, line.end()))) for line in lines
+            )
 
-    def place(self, line: int = 0) -> Place:
-        return Place(self.name, line)
+    def place(self, line: int = 0, last: int = 0) -> Place:
+        """The place of what stands on ``line``, or from there to the line ``last``."""
+        return (Pause if self.paused_at == (last or line) > 0 else Place)(self.name, line)
 
     def chunks(self) -> Iterator[str]:
         """The text, in pieces that end with a line end."""
-        return chain([self.head] if self.head else [], self._chunks)
+        return chain([self._start] if self._start else [], self._chunks)
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line with its number."""
@@ -64,94 +85,76 @@ class Source:
             for piece in text:
                 whole, end, partial = newlines.decode(piece).rpartition("\n")
                 if end:
+                    following = line + whole.count("\n") + 1
+                    self.paused_at = following - 1 if isinstance(piece, Paused) and not partial else 0
                     yield self._clean(rest + whole + end, line)
-                    rest, line = "", line + whole.count("\n") + 1
+                    rest, line = "", following
                 rest += partial
                 if len(rest) > MAX_LINE:
                     raise InputError(f"the line is longer than the limit of {MAX_LINE:,} characters", self.place(line))
-        except _DecodingError as error:
-            raise InputError(error.cause, self.place(line + error.lines_before)) from None
-        if rest:
+        except DecodingError as error:
+            line += newlines.decode(error.before, final=True).count("\n")
+            raise InputError(error.cause, self.place(line)) from None
+        if rest := rest.removesuffix("\x1a"):  # DOS ends a file so
             yield self._clean(rest + "\n", line)
 
     def _clean(self, text: str, line: int) -> str:
         if "\0" in text:
             place = self.place(line + text.count("\n", 0, text.index("\0")))
-            raise InputError("this is binary data, not text. Is it a model or an archive?", place)
+            raise InputError("a NUL byte: this is binary data, not text. Is it a model or an archive?", place)
         # Files that were joined with cat keep a byte-order mark at the start of each.
-        return text.removeprefix("\ufeff").replace("\n\ufeff", "\n") if "\ufeff" in text else text
+        return text.lstrip("\ufeff").replace("\n\ufeff", "\n") if "\ufeff" in text else text
 
 
-class _DecodingError(Exception):
-    def __init__(self, cause: str, before: bytes = b"") -> None:
-        self.cause = cause
-        self.lines_before = before.count(b"\n")
+def _shortened(line: str) -> str:
+    return (
+        line
+        if len(line) <= _CHUNK
+        else line[: max(line.rfind(" ", 0, _CHUNK), line.rfind("\t", 0, _CHUNK), _CHUNK // 2)]
+    )
 
 
-def _decode(chunks: Iterator[bytes], encoding: str | None) -> Iterator[str]:
-    """ASCII says nothing about the encoding, so the choice waits for the first other byte."""
-    data = next(chunks, b"")
-    encoding = encoding or encodings.declared(data)
-    while not encoding and data.isascii():
-        if not data:
-            return
-        yield data.decode()
-        data = next(chunks, b"")
-    if not encoding:
-        data += next(chunks, b"")
-        encoding = _recognise(data)
-    try:
-        b"".decode(encoding)
-        decoder = codecs.getincrementaldecoder(encoding)()
-        for chunk in chain([data], chunks):
-            yield decoder.decode(chunk)
-        yield decoder.decode(b"", final=True)
-    except LookupError:
-        raise _DecodingError(f"unknown encoding {encoding!r}. Name another with --encoding.") from None
-    except UnicodeDecodeError as error:
-        cause = f"these bytes are not {encoding}. Mend the line, or name the encoding with --encoding."
-        raise _DecodingError(cause, error.object[: error.start]) from None
+def _can_stand_alone(start: str) -> bool:
+    """Whether these first lines are whole sentences, rather than the beginning of a table, a tree or a header."""
+    if start.lstrip().startswith(("#", "<", "%%", "*x*")) or "\t" in start:
+        return "\t" in start and start.endswith("\n\n")
+    return not start.lstrip().startswith("(") or start.count("(") <= start.count(")")
 
 
-def _recognise(data: bytes) -> str:
-    if b"\0" in data:
-        return "latin-1"  # anything decodes, and is then refused as binary
-    found = encodings.candidates(data)
-    if len(found) == 1:
-        return found[0]
-    guess = f"could be {' or '.join(found)}" if found else "is in no encoding that can be recognised"
-    before = re.split(rb"[\x80-\xff]", data, maxsplit=1)[0]
-    raise _DecodingError(f"the text is not UTF-8, and {guess}. Name the encoding with --encoding.", before)
+def _natural(path: str) -> list[str | int]:
+    return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", path)]
 
 
-def _read(stream: IO[Any], encoding: str | None) -> Iterator[str]:
-    if isinstance(stream.read(0), str):
-        yield from iter(lambda: stream.read(_CHUNK), "")
-        return
-    buffered = stream if hasattr(stream, "peek") else io.BufferedReader(stream)  # type: ignore[type-var]
-    unpacked = gzip.GzipFile(fileobj=buffered) if buffered.peek(2)[:2] == b"\x1f\x8b" else buffered
-    try:
-        yield from _decode(iter(lambda: unpacked.read(_CHUNK), b""), encoding)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise _DecodingError(f"the gzip data is damaged ({error})") from None
+def _fail(error: OSError) -> None:
+    raise error
 
 
-def _natural(path: Path) -> list[str | int]:
-    return [int(part) if part.isdecimal() else part for part in re.split(r"(\d+)", str(path))]
+def files_in(top: Path) -> list[str]:
+    """The visible files below a folder, with the numbers in their names in order."""
+    paths = []
+    for folder, folders, names in os.walk(top, onerror=_fail, followlinks=True):
+        folders[:] = [name for name in folders if name[0] != "." and not _leads_back(Path(folder, name))]
+        paths += [str(Path(folder, name)) for name in names if name[0] != "."]
+    return sorted(paths, key=_natural)
+
+
+def _leads_back(folder: Path) -> bool:
+    return folder.is_symlink() and any(map(folder.samefile, folder.absolute().parents))
 
 
 def sources(given: Input, encoding: str | None = None) -> Iterator[Source]:
     """The text of a file, of each visible file below a folder, of a stream, or of standard input for ``-``."""
+    decoder = Decoder(encoding)
     if given == "-":
-        yield Source("<stdin>", _read(getattr(sys.stdin, "buffer", sys.stdin), encoding))
+        if sys.stdin is None:
+            raise OSError(errno.EBADF, "standard input is closed")
+        yield Source("<stdin>", decoder.text(getattr(sys.stdin, "buffer", sys.stdin), "<stdin>"))
     elif not isinstance(given, str | PathLike):
-        yield Source(str(getattr(given, "name", "<stream>")), _read(given, encoding))
+        name = str(getattr(given, "name", "<stream>"))
+        yield Source(name, decoder.text(given, name))
+    elif given == "":  # an unset variable in a script, which ``Path`` would take for the current folder
+        raise InputError("the name of an input is empty")
     else:
-        top = Path(given)
-        paths = [top]
-        if top.is_dir():
-            visible = (p for p in top.rglob("*") if not any(part[0] == "." for part in p.relative_to(top).parts))
-            paths = sorted(filter(Path.is_file, visible), key=_natural)
-        for path in paths:
-            with path.open("rb") as stream:
-                yield Source(str(path), _read(stream, encoding))
+        for path in files_in(top) if (top := Path(given)).is_dir() else [str(top)]:
+            with open(path, "rb") as stream:  # noqa: PTH123  Path is slow for folders of thousands
+                yield Source(path, decoder.text(stream, path))

@@ -3,6 +3,7 @@
 import pkgutil
 from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
+from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -49,8 +50,13 @@ def named(name: str) -> Format:
     return import_module(f"{__name__}.{name}").FORMAT
 
 
+@cache
+def _by_rank() -> list[Format]:
+    return sorted(map(named, NAMES), key=lambda format: format.rank)
+
+
 def recognise(source: Source) -> Format:
-    for format in sorted(map(named, NAMES), key=lambda format: format.rank):
+    for format in _by_rank():
         if format.recognises and format.recognises(source.head):
             return format
     raise InputError("the format cannot be recognised. Name it with --from.", source.place(1))

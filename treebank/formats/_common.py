@@ -1,7 +1,7 @@
 """What the formats of sentences share."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
 from ..limits import MAX_WORDS as MAX_WORDS
 from ..limits import check_length
@@ -16,24 +16,48 @@ _TEXT_OF = {head: text for text, head in _HEAD_OF.items()}
 SPACES = " \t\u3000\xa0"
 _WORD = re.compile(f"[^{SPACES}]+")
 _ESCAPED = re.compile(r"-U\+([0-9A-F]{4})-")
-_UNSAFE = re.compile(r"\s|-(?=U\+[0-9A-F]{4})")
+_UNSAFE = re.compile(r"[\s\0\x1a\ufeff]|-(?=U\+[0-9A-F]{4})")
 
 
 def each_block(source: Source, parse: Callable[[str, Place], Sentence]) -> Iterator[Sentence | InputError]:
     for line, block in source.blocks():
         try:
-            yield parse(block, Place(source.name, line))
+            yield parse(block, source.place(line, line + block.count("\n") + 1 if source.paused_at else 0))
         except InputError as error:
             yield error
 
 
+def each_text(sentences: Iterable[Sentence], notes: Notes, serialise: Callable[[Sentence], str]) -> Iterator[str]:
+    """The text of each sentence. One that the format cannot hold goes to ``notes`` as a broken one does."""
+    for sentence in sentences:
+        try:
+            if not sentence.form:
+                raise InputError("the sentence has no words", sentence.place)
+            text = serialise(sentence)
+        except InputError as error:
+            notes.reject(error)
+        else:
+            yield text
+
+
 def split_words(line: str) -> list[str]:
-    return _WORD.findall(line)
+    if "\t" in line or "\u3000" in line or "\xa0" in line:
+        return _WORD.findall(line)
+    return list(filter(None, line.split(" ")))
+
+
+def trimmed(line: str) -> str:
+    """Without the white space around it. A last column that is only a wide or no-break space is a value."""
+    line = line.lstrip(SPACES).rstrip(" \t")
+    bare = line.rstrip(" \u3000\xa0")
+    return line if bare.endswith("\t") else bare
 
 
 def split_row(line: str, widths: Collection[int], place: Place) -> list[str]:
     """The columns of a line. Spaces separate them only where tabs do not give a right number."""
-    by_tabs = [cell.strip(" ") for cell in line.strip(" \t").split("\t")]
+    if " " not in line and len(cells := line.split("\t")) in widths and all(cells) and cells[-1][-1] not in SPACES:
+        return cells
+    by_tabs = [cell.strip(" ") for cell in trimmed(line).split("\t")]
     if len(by_tabs) in widths:
         if "" in by_tabs:
             raise InputError(f"column {by_tabs.index('') + 1} is empty; a missing value is written _", place)
@@ -95,14 +119,20 @@ def ids(size: int) -> list[str]:
     return NUMBERS[1 : size + 1] if size < len(NUMBERS) else [str(number) for number in range(1, size + 1)]
 
 
-def table_lines(sentence: Sentence, columns: Sequence[Sequence[str]]) -> list[str]:
-    """One numbered line for each word."""
-    lines = list(map("\t".join, zip(ids(len(sentence)), *columns, strict=True)))
-    text = "".join(lines)
-    if not lines or "\n" in text or "\r" in text or text.count("\t") != len(lines) * len(columns):
-        cause = "a word holds a tab or a line end" if lines else "the sentence has no words"
-        raise InputError(f"{cause}, so it cannot be written in columns", sentence.place)
-    return lines
+def table_text(sentence: Sentence, columns: Sequence[Sequence[str]]) -> str:
+    """One numbered line for each word, with no final line end."""
+    size = len(sentence.form)
+    text = "\n".join(map("\t".join, zip(ids(size), *columns, strict=True)))
+    if text.count("\t") != size * len(columns) or text.count("\n") != size - 1 or "\r" in text or "\0" in text:
+        raise InputError("a word holds a tab, a line end or a NUL, so it cannot be written in columns", sentence.place)
+    if not all(sentence.form) or (" " in text and is_padded(text)):
+        raise InputError("a word is empty, or starts or ends with a space, which columns cannot hold", sentence.place)
+    return text
+
+
+def is_padded(text: str) -> bool:
+    """Whether a cell of these lines starts or ends with a space."""
+    return " \t" in text or "\t " in text or " \n" in text or text.endswith(" ")
 
 
 def first_rows(head: str) -> list[list[str]]:
@@ -119,7 +149,7 @@ def escape_spaces(word: str) -> str:
 def restore_spaces(word: str) -> str:
     def restore(match: re.Match[str]) -> str:
         char = chr(int(match[1], 16))
-        return char if char.isspace() or char == "-" else match[0]
+        return char if char.isspace() or char in "-\0\x1a\ufeff" else match[0]
 
     return _ESCAPED.sub(restore, word) if "-U+" in word else word
 

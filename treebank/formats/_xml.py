@@ -6,7 +6,7 @@ Entities are never declared or fetched, so a small file cannot grow in memory or
 import re
 from collections.abc import Callable, Iterator
 from itertools import pairwise
-from typing import TypeVar, cast
+from typing import TypeVar
 from xml.etree import ElementTree
 from xml.parsers import expat
 
@@ -36,7 +36,7 @@ def root_name(head: str) -> str | None:
 
 def below(element: Element, tag: str) -> list[Element]:
     """The elements named ``tag`` at any depth, in the order of the file."""
-    return cast(list[Element], list(element.iter(tag)))
+    return list(element.iter(tag))  # type: ignore[arg-type]
 
 
 def required(element: Element, name: str, source: Source) -> str:

@@ -41,13 +41,15 @@ def _parse(block: str, place: Place) -> Sentence:
 
 
 def _write(sentences: Iterable[Sentence], notes: Notes, _style: Style) -> Iterator[str]:
-    for s in sentences:
+    def text(s: Sentence) -> str:
         common.note_left_out(s, "conll09", _HELD, notes)
         columns = list(s.extra.get("conll09") or [[BLANK] * len(s)] * _WIDTH)
         fields = s.lemma, s.tags, s.feats, common.head_texts(s.head), s.deprel
         for index, column in zip(_used(columns), fields, strict=True):
             columns[index] = column
-        yield "\n".join([*common.table_lines(s, [s.form, *columns[2:]]), "\n"])
+        return common.table_text(s, [s.form, *columns[2:]]) + "\n\n"
+
+    return common.each_text(sentences, notes, text)
 
 
 def _recognises(head: str) -> bool:

@@ -16,6 +16,7 @@ from . import _common as common
 _RANGE = re.compile(r"([1-9][0-9]{0,8})-([1-9][0-9]{0,8})")
 _EMPTY_NODE = re.compile(r"(0|[1-9][0-9]{0,8})\.([1-9][0-9]{0,8})")
 _HELD = frozenset({*TEXT_COLUMNS, "head", "comments", "inserts"})
+_USUAL = len(common.NUMBERS) - 1
 _ROW_STARTS = [f"\n{number}" for number in common.NUMBERS]
 
 
@@ -35,26 +36,29 @@ def parse(block: str, place: Place) -> Sentence:
     lines: range | list[int] = range(first, first + size)
     inserts: list[tuple[int, str]] = []
     regular = len(cells) % 10 == 0 and cells[0] == "1" and cells[10::10] == _ROW_STARTS[2 : size + 1]
-    if not (regular and body.count("\n") == size - 1 and all(cells) and not (" " in body and _is_padded(body))):
-        cells, inserts, lines = _line_by_line(body, Place(place.file, first))
-        if body.endswith((" ", "\t")):
-            comments = [comment.rstrip(" \t") for comment in comments]
+    clean = not (" " in body and common.is_padded(body)) and body[-1] not in common.SPACES
+    if not (regular and clean and body.count("\n") == size - 1 and all(cells)):
+        cells, inserts, lines = _line_by_line(body, Place(place.file, first), clean)
+        if body[-1] in common.SPACES:
+            comments = [comment.rstrip(common.SPACES) for comment in comments]
     heads = common.read_heads(cells[6::10], place.file, lines)
     before = cells[1::10], cells[2::10], cells[3::10], cells[4::10], cells[5::10]
     return Sentence(*before, heads, cells[7::10], cells[8::10], cells[9::10], comments, inserts, {}, place, lines)
 
 
-def _is_padded(body: str) -> bool:
-    return " \t" in body or "\t " in body or " \n" in body or body.endswith(" ")
-
-
-def _line_by_line(body: str, place: Place) -> tuple[list[str], list[tuple[int, str]], list[int]]:
+def _line_by_line(body: str, place: Place, clean: bool) -> tuple[list[str], list[tuple[int, str]], list[int]]:
     cells: list[str] = []
     inserts: list[tuple[int, str]] = []
     lines: list[int] = []
     token_end, token_place, empty_nodes = 0, place, 0
     for number, line in enumerate(body.split("\n"), place.line):
-        here, words = Place(place.file, number), len(lines)
+        row, words = line.split("\t"), len(lines)
+        if clean and len(row) == 10 and words < _USUAL and row[0] == common.NUMBERS[words + 1] and all(row):
+            cells += row
+            lines.append(number)
+            empty_nodes = 0
+            continue
+        here = Place(place.file, number)
         if line.startswith("#"):
             raise InputError("a comment inside a sentence; comments go before its first word", here)
         row = common.split_row(line, (10,), here)
@@ -81,13 +85,32 @@ def _line_by_line(body: str, place: Place) -> tuple[list[str], list[tuple[int, s
     return cells, inserts, lines
 
 
-def serialise(s: Sentence) -> str:
+def serialise(sentence: Sentence) -> str:
     """A sentence's lines, and the blank line after them."""
+    return _block(sentence, _word_lines(sentence))
+
+
+def _word_lines(s: Sentence) -> str:
     columns = s.form, s.lemma, s.upos, s.xpos, s.feats, common.head_texts(s.head), s.deprel, s.deps, s.misc
-    lines = common.table_lines(s, columns)
-    for before, line in reversed(s.inserts):
-        lines.insert(before, line)
-    return "\n".join([*s.comments, *lines, "\n"])
+    return common.table_text(s, columns)
+
+
+def _unspaced(sentence: Sentence, notes: Notes) -> Sentence:
+    changes = {}
+    for name in ("upos", "xpos", "feats", "deprel", "deps"):
+        if spaced := sum(" " in cell for cell in getattr(sentence, name)):
+            notes.add("values written with _ for a space, which conllu forbids there", spaced, name.upper())
+            changes[name] = [cell.replace(" ", "_") for cell in getattr(sentence, name)]
+    return sentence.replace(**changes)
+
+
+def _block(s: Sentence, text: str) -> str:
+    if s.inserts:
+        lines = text.split("\n")
+        for before, line in reversed(s.inserts):
+            lines.insert(before, line)
+        text = "\n".join(lines)
+    return "\n".join([*s.comments, text, "\n"])
 
 
 def from_token_list(tokens: Any) -> Sentence:
@@ -103,10 +126,13 @@ def from_token_list(tokens: Any) -> Sentence:
 
 
 def _write(sentences: Iterable[Sentence], notes: Notes, _style: Style) -> Iterator[str]:
-    for sentence in sentences:
+    def text(sentence: Sentence) -> str:
         if sentence.extra:
             common.note_left_out(sentence, "conllu", _HELD, notes)
-        yield serialise(sentence)
+        lines = _word_lines(sentence)
+        return _block(sentence, _word_lines(_unspaced(sentence, notes)) if " " in lines else lines)
+
+    return common.each_text(sentences, notes, text)
 
 
 def _recognises(head: str) -> bool:

@@ -22,11 +22,13 @@ def _parse(block: str, place: Place) -> Sentence:
 
 
 def _write(sentences: Iterable[Sentence], notes: Notes, _style: Style) -> Iterator[str]:
-    for s in sentences:
+    def text(s: Sentence) -> str:
         common.note_left_out(s, "conllx", _HELD, notes)
         projective = s.extra.get("conllx") or [[BLANK] * len(s)] * 2
         columns = s.form, s.lemma, s.upos, s.xpos, s.feats, common.head_texts(s.head), s.deprel, *projective
-        yield "\n".join([*common.table_lines(s, columns), "\n"])
+        return common.table_text(s, columns) + "\n\n"
+
+    return common.each_text(sentences, notes, text)
 
 
 def _recognises(head: str) -> bool:
@@ -36,7 +38,7 @@ def _recognises(head: str) -> bool:
         (len(row) == 8 or (len(row) == 10 and row[8].isdecimal())) and row[0].isdecimal() and common.is_head(row[6])
         for row in rows
     )
-    return 2 * fitting > len(rows)
+    return 2 * fitting >= len(rows) > 0
 
 
 FORMAT = Format(View.DEPENDENCIES, lambda source: common.each_block(source, _parse), _write, _recognises, rank=30)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 
 from ..limits import check_length
 from ..messages import InputError, Notes, Place
@@ -13,6 +14,17 @@ _ROWS = ("words", "tags", "labels", "heads")
 _HELD = frozenset({"tags", "head", "deprel"})
 
 
+def _cells(line: str, size: int) -> list[str]:
+    """Tabs separate, if that gives each head a cell. Only then can a word hold a space, or be a wide one."""
+    for text in (common.trimmed(line), line.strip(" \t")):
+        row = text.split("\t")
+        if " " in text:
+            row = [cell.strip(" ") for cell in row]
+        if len(row) == size and all(row):
+            return row
+    return common.split_words(line)
+
+
 def _parse(block: str, place: Place) -> Sentence:
     lines = block.split("\n")
     if len(lines) != len(_ROWS):
@@ -21,9 +33,7 @@ def _parse(block: str, place: Place) -> Sentence:
     check_length(size, place)
     rows = []
     for offset, (name, line) in enumerate(zip(_ROWS, lines, strict=True)):
-        row = [cell.strip(" ") for cell in line.strip(" \t").split("\t")]
-        if len(row) != size or "" in row:
-            row = common.split_words(line)
+        row = _cells(line, size)
         if len(row) != size:
             raise InputError(f"{len(row)} {name}, but {size} heads", Place(place.file, place.line + offset))
         rows.append(row)
@@ -32,19 +42,27 @@ def _parse(block: str, place: Place) -> Sentence:
 
 
 def _write(sentences: Iterable[Sentence], notes: Notes, _style: Style) -> Iterator[str]:
-    for s in sentences:
+    def text(s: Sentence) -> str:
         common.note_left_out(s, "pmt", _HELD, notes)
         rows = s.form, s.tags, s.deprel, common.head_texts(s.head)
-        common.table_lines(s, rows)  # refuses what tabs cannot separate
-        yield "\n".join([*map("\t".join, rows), "\n"])
+        common.table_text(s, rows)  # refuses what tabs cannot separate
+        return "\n".join([*map("\t".join, rows), "\n"])
+
+    return common.each_text(sentences, notes, text)
 
 
 def _recognises(head: str) -> bool:
     def fits(block: str) -> bool:
         rows = [common.split_words(line) for line in block.split("\n")]
-        return len(rows) == 4 and all(map(common.is_head, rows[3])) and not any(map(str.isdecimal, rows[2]))
+        if len(rows) == 4 and all(map(common.is_head, rows[3])) and not any(map(str.isdecimal, rows[2])):
+            return True
+        # A broken sentence gets this reader's message, and is not taken for bare words.
+        return any(
+            "HED" in labels and labels[0].isalpha() and heads[0].isdecimal()
+            for labels, heads in pairwise(filter(None, rows))
+        )
 
-    return any(map(fits, re.split(r"\n\s*\n", head.strip())[:5]))
+    return any(map(fits, re.split(r"\n\s*\n", head.strip(), maxsplit=5)[:5]))
 
 
 FORMAT = Format(View.DEPENDENCIES, lambda source: common.each_block(source, _parse), _write, _recognises, rank=20)

@@ -31,14 +31,17 @@ def _separator(head: str) -> tuple[str, float]:
 
 
 def _parse(tokens: list[str], separator: str, place: Place) -> Sentence:
+    check_length(len(tokens), place)
     forms, tags = [], []
     for token in tokens:
-        pair = _split(token, separator)
-        if pair is None:
-            raise InputError(f"the word {token!r} has no tag; words here are written word{separator}tag", place)
-        forms.append(pair[0])
-        tags.append(pair[1])
-    check_length(len(forms), place)
+        form, _, tag = token.rpartition(separator)
+        if not (form and tag):
+            if not (pair := _split(token, separator)):
+                how = f"words here are written word{separator}tag (text without tags is read with --from tokens)"
+                raise InputError(f"the word {token!r} has no tag; {how}", place)
+            form, tag = pair
+        forms.append(form)
+        tags.append(tag)
     if "-U+" in "".join(tokens):
         forms, tags = list(map(common.restore_spaces, forms)), list(map(common.restore_spaces, tags))
     return Sentence.tagged(forms, tags, place=place)
@@ -73,10 +76,12 @@ def _read(source: Source) -> Iterator[Sentence | InputError]:
 
 
 def _write(sentences: Iterable[Sentence], notes: Notes, _style: Style) -> Iterator[str]:
-    for s in sentences:
+    def text(s: Sentence) -> str:
         common.note_left_out(s, "tagged", {"tags"}, notes)
         notes.add("words without a tag, written with _", s.tags.count(BLANK))
-        yield " ".join(common.escape_spaces(f"{form}/{tag}") for form, tag in zip(s.form, s.tags, strict=True)) + "\n"
+        return " ".join(common.escape_spaces(f"{form}/{tag}") for form, tag in zip(s.form, s.tags, strict=True)) + "\n"
+
+    return common.each_text(sentences, notes, text)
 
 
 FORMAT = Format(View.WORDS, _read, _write, lambda head: _separator(head)[1] >= 0.5, rank=80)

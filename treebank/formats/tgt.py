@@ -42,14 +42,19 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 def _write(sentences: Iterable[Sentence], notes: Notes, _style: Style) -> Iterator[str]:
     first, latest = None, None
     for number, sentence in enumerate(sentences, 1):
-        markup = _markup(sentence, number, notes)
+        try:
+            markup = _markup(sentence, number, notes)
+            text = _serialise(sentence, markup, notes)
+        except InputError as error:
+            notes.reject(error)
+            continue
         if first is None:
             first = markup.document
             yield _DECLARATION + first.opening
         elif markup.document not in (first, latest, Document()):
             notes.add("headers of later texts left out, because a tgt file holds one text")
         latest = markup.document
-        yield _serialise(sentence, markup, notes)
+        yield text
     if first is None:
         first = Document()
         yield _DECLARATION + first.opening
