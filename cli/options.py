@@ -93,7 +93,9 @@ def check_output(args: argparse.Namespace, inputs: Sequence[str | None]) -> None
     if output.exists() and not os.access(output, os.W_OK):
         raise InputError("the file is write-protected", place)
     if output.exists() and any(path and _same_file(output.stat(), path) for path in inputs):
-        raise InputError("this is also an input, and would be lost. Name another file with -o.", place)
+        raise InputError(
+            f"{place} is an input, and an output that is also an input would be lost. Name another with -o."
+        )
 
 
 def protect_inputs(args: argparse.Namespace) -> None:
@@ -102,6 +104,8 @@ def protect_inputs(args: argparse.Namespace) -> None:
         return
     texts = getattr(args, "inputs", None) or getattr(args, "phrases", None) or ["-"]
     others = [getattr(args, name, None) for name in _FILE_OPTIONS]
+    if "phrases" in args:  # a learned scheme holds the head table that it was made with
+        others = [args.dependencies]
     if args.output in (None, "-"):
         with suppress(OSError):
             output = os.fstat(sys.stdout.fileno())

@@ -66,7 +66,7 @@ class Decoder:
         if isinstance(stream.read(0), str):
             yield from iter(lambda: stream.read(_CHUNK), "")
             return
-        buffered: Any = stream if hasattr(stream, "peek") else io.BufferedReader(stream)  # type: ignore[type-var]
+        buffered: Any = stream if hasattr(stream, "peek") else io.BufferedReader(stream)
         try:
             if not (start := buffered.peek(2)):  # a terminal would wait again
                 return

@@ -50,7 +50,7 @@ def _line_by_line(body: str, place: Place, clean: bool) -> tuple[list[str], list
     cells: list[str] = []
     inserts: list[tuple[int, str]] = []
     lines: list[int] = []
-    token_end, token_place, empty_nodes = 0, place, 0
+    token_start, token_end, token_place, empty_nodes = 0, 0, place, 0
     for number, line in enumerate(body.split("\n"), place.line):
         row, words = line.split("\t"), len(lines)
         if clean and len(row) == 10 and words < _USUAL and row[0] == common.NUMBERS[words + 1] and all(row):
@@ -65,12 +65,14 @@ def _line_by_line(body: str, place: Place, clean: bool) -> tuple[list[str], list
         if span := _RANGE.fullmatch(row[0]):
             if int(span[1]) != words + 1 or int(span[2]) < int(span[1]) or token_end > words:
                 raise InputError(f"the multiword token {row[0]} does not fit after word {words}", here)
-            token_end, token_place = int(span[2]), here
+            token_start, token_end, token_place = words, int(span[2]), here
             inserts.append((words, "\t".join(row)))
         elif node := _EMPTY_NODE.fullmatch(row[0]):
             empty_nodes += 1
             if (int(node[1]), int(node[2])) != (words, empty_nodes):
                 raise InputError(f"the empty node {row[0]} stands where {words}.{empty_nodes} should", here)
+            if token_end > words and token_start == words:
+                raise InputError(f"the empty node {row[0]} must stand before the multiword token above it", here)
             inserts.append((words, "\t".join(row)))
         else:
             common.check_id(row[0], words + 1, here)

@@ -34,8 +34,9 @@ def _write(sentences: Iterable[Sentence], notes: Notes, _style: Style) -> Iterat
 def _recognises(head: str) -> bool:
     """Ten columns with no PHEAD read just as well as CoNLL-U."""
     rows = common.first_rows(head)
+    widths = (8,) if "# sent_id" in head else (8, 10)
     fitting = sum(
-        (len(row) == 8 or (len(row) == 10 and row[8].isdecimal())) and row[0].isdecimal() and common.is_head(row[6])
+        len(row) in widths and all(map(str.isdecimal, row[8:9])) and row[0].isdecimal() and common.is_head(row[6])
         for row in rows
     )
     return 2 * fitting >= len(rows) > 0

@@ -58,11 +58,11 @@ def _recognises(head: str) -> bool:
             return True
         # A broken sentence gets this reader's message, and is not taken for bare words.
         return any(
-            "HED" in labels and labels[0].isalpha() and heads[0].isdecimal()
+            "HED" in labels and labels[0].isalpha() and 2 * sum(map(str.isdecimal, heads)) >= len(heads)
             for labels, heads in pairwise(filter(None, rows))
         )
 
     return any(map(fits, re.split(r"\n\s*\n", head.strip(), maxsplit=5)[:5]))
 
 
-FORMAT = Format(View.DEPENDENCIES, lambda source: common.each_block(source, _parse), _write, _recognises, rank=20)
+FORMAT = Format(View.DEPENDENCIES, lambda source: common.each_block(source, _parse), _write, _recognises, rank=15)
