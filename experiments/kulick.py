@@ -4,11 +4,9 @@ Each file or folder that is named is one section. By default they are the test s
 """
 
 import argparse
-import gc
 import time
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 from common import DATA, print_table
@@ -18,7 +16,7 @@ from mvparse import InputError, Tree
 from mvparse.conversion import load_scheme
 from mvparse.evaluation import Counts
 from mvparse.evaluation.brackets import BracketScorer
-from mvparse.evaluation.parameters import Parameters, read_parameters
+from mvparse.evaluation.parameters import read_parameters
 from mvparse.treebank import Notes
 
 SECTIONS = [DATA / "en-masc" / "test", DATA / "en-craft" / "test.ptb"]
@@ -27,41 +25,34 @@ LATER_LABELS = {"NML", "EDITED", "CODE", "TITLE", "HEADING", "CAPTION", "CIT"}
 #: The default parameters are those of Collins, with every kind of wrapper deleted.
 UNFILTERED = read_parameters()
 FILTERED = replace(UNFILTERED, deleted=UNFILTERED.deleted | LATER_LABELS)
-SYSTEMS = [
-    ("USE-POS-UNLABEL", "ptb-pos", False),
-    ("USE-POS", "ptb-pos", True),
-    ("USE-SUPER", "ptb-supertags", True),
-]
 
 
-@dataclass
 class RoundTrip:
-    """The trees of a section, each with what a scheme made of it, and the CPU seconds of each direction."""
+    """One row of the table: scores, errors, and the CPU seconds of each direction."""
 
-    pairs: list[tuple[Tree, Tree]] = field(default_factory=list)
-    words: int = 0
-    there: float = 0.0
-    back: float = 0.0
+    def __init__(self, scheme: str, labeled: bool = True) -> None:
+        self.scheme = load_scheme(scheme)
+        self.scorers = [BracketScorer(replace(each, labeled=labeled)) for each in (FILTERED, UNFILTERED)]
+        self.counts = [Counts(), Counts()]
+        self.errors: Counter[tuple[str, str]] = Counter()
+        self.there = self.back = 0.0
 
-    def counts(self, parameters: Parameters) -> Counts:
-        scorer = BracketScorer(parameters)
-        return sum((scorer.score(gold, system) for gold, system in self.pairs), Counts())
-
-
-def round_trip(trees: list[Tree], name: str) -> RoundTrip:
-    scheme, notes = load_scheme(name), Notes()
-    trip = RoundTrip()
-    for tree in trees:
-        gc.freeze()  # a conversion streams, so it should not pay for scanning the trees that are kept here
-        start = time.process_time()
-        sentence = scheme.to_dependencies(tree, notes)
+    def add(self, tree: Tree) -> None:
+        notes, start = Notes(), time.process_time()
+        sentence = self.scheme.to_dependencies(tree, notes)
         middle = time.process_time()
-        rebuilt = scheme.to_phrases(sentence, notes)
-        trip.back += time.process_time() - middle
-        trip.there += middle - start
-        trip.words += len(sentence)
-        trip.pairs.append((tree, rebuilt))
-    return trip
+        rebuilt = self.scheme.to_phrases(sentence, notes)
+        self.back += time.process_time() - middle
+        self.there += middle - start
+        self.counts = [n + scorer.score(tree, rebuilt) for n, scorer in zip(self.counts, self.scorers, strict=True)]
+        gold, system = productions(tree), productions(rebuilt)
+        for kind, ours, theirs in ("missing", gold, system), ("extra", system, gold):
+            for key, texts in ours.items():
+                self.errors.update((kind, text) for text in texts[len(theirs.get(key, ())) :])
+
+    def scores(self) -> list[float]:
+        filtered, unfiltered = self.counts
+        return [*map(filtered.percent, ("recall", "precision", "f1")), unfiltered.percent("f1")]
 
 
 def productions(tree: Tree) -> dict[tuple[str, int, int], list[str]]:
@@ -82,34 +73,27 @@ def productions(tree: Tree) -> dict[tuple[str, int, int], list[str]]:
     return found
 
 
-def errors(trip: RoundTrip) -> Counter[tuple[str, str]]:
-    counted: Counter[tuple[str, str]] = Counter()
-    for pair in trip.pairs:
-        gold, system = map(productions, pair)
-        for kind, ours, theirs in ("missing", gold, system), ("extra", system, gold):
-            counted.update((kind, text) for key, texts in ours.items() for text in texts[len(theirs.get(key, ())) :])
-    return counted
-
-
-def scores(trips: dict[str, RoundTrip]) -> Iterator[list[object]]:
-    for system, name, labeled in SYSTEMS:
-        filtered, unfiltered = (trips[name].counts(replace(each, labeled=labeled)) for each in (FILTERED, UNFILTERED))
-        yield [system, *map(filtered.percent, ("recall", "precision", "f1")), unfiltered.percent("f1")]
-
-
 def report(section: Path, shown: int) -> None:
-    trees = [tree for tree in mvparse.read(section, format="ptb", skip_invalid=True) if tree.words()]
+    labelled = {"USE-POS": RoundTrip("ptb-pos"), "USE-SUPER": RoundTrip("ptb-supertags")}
+    trips = {"USE-POS-UNLABEL": RoundTrip("ptb-pos", labeled=False), **labelled}
+    trees = words = 0
+    for tree in mvparse.read(section, format="ptb", skip_invalid=True):
+        if size := len(tree.words()):
+            trees, words = trees + 1, words + size
+            for trip in trips.values():
+                trip.add(tree)
     if not trees:
         raise InputError(f"{section} has no trees")
-    trips = {name: round_trip(trees, name) for name in ("ptb-pos", "ptb-supertags")}
-    print(f"## {section}: {len(trees):,} trees, {trips['ptb-pos'].words:,} words\n")
-    print_table(["System", "rec", "prec", "f", "f, unfiltered"], scores(trips))
+    print(f"## {section}: {trees:,} trees, {words:,} words\n")
+    print_table(["System", "rec", "prec", "f", "f, unfiltered"], ([name, *t.scores()] for name, t in trips.items()))
+    # USE-POS finds every production in the cache that the unlabelled row has just filled, so that row is timed.
+    timed = trips["USE-POS-UNLABEL"], trips["USE-SUPER"]
+    speeds = ([t.scheme.name, *(f"{words / max(s, 1e-9):,.0f}" for s in (t.there, t.back))] for t in timed)
     print()
-    speeds = ([name, *(f"{t.words / max(s, 1e-9):,.0f}" for s in (t.there, t.back))] for name, t in trips.items())
     print_table(["Scheme", "Words/s to dependencies", "Words/s to phrases"], speeds)
-    for name, trip in trips.items():
+    for name, trip in labelled.items():
         print()
-        print_table(["Count", f"Error of {name}", "Phrase"], ([n, *key] for key, n in errors(trip).most_common(shown)))
+        print_table(["Count", f"Error of {name}", "Phrase"], ([n, *key] for key, n in trip.errors.most_common(shown)))
     print()
 
 

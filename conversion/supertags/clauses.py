@@ -114,7 +114,9 @@ def _introduced(front: Words, body: Tree, closing: Words) -> Tree:
 
 def _coordination(word: Word, front: Words, left: Words, own: Words, chain: Words, lexicon: Lexicon) -> Tree:
     """Clauses that have subjects of their own are coordinated whole."""
-    shared = next((at for at, each in enumerate(left) if each.supertag not in _SHARED), len(left))
+    shared = 0
+    while shared < len(left) and (left[shared].supertag in _SHARED or left[shared].phrase.label == "REF"):
+        shared += 1
     first = _sentence(word, front, left[shared:], own, (), lexicon)
     kinds = {first.label}
     for each in chain:

@@ -91,6 +91,7 @@ class SupertagScheme(Scheme):
                 top_down += word.right
         tree = build(top_down, self.tables.lexicon)
         for word in top_down[1:]:
+            word.head = None  # without cycles, the words are freed at once and not by the slow collector
             if word.label != BLANK:
                 word.phrase.edge = word.label
         tree.place, tree.comments = sentence.place, tuple(sentence.comments)
