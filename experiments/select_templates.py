@@ -52,7 +52,7 @@ def _record(
         lay_gold(network, work, task, gold.actions)
         for step in range(2 * (task.root - task.start) - 1):
             made, weights = work.states[step + 1], network.transition_weights
-            for i in range(transition_keys(network.tables, work, task, step, 0)):
+            for i in range(transition_keys(network, work, task, step, 0)):
                 slot = find_slot(weights.slots, weights.shift, work.keys[i])
                 for option in range(3):
                     action = (made.action + option) % 3
@@ -61,7 +61,7 @@ def _record(
             steps += 1
             if made.action != SHIFT:
                 weights = network.label_weights
-                for i in range(label_keys(network.tables, work, 0, made.action)):
+                for i in range(label_keys(network, work, 0, made.action)):
                     rows[arcs, i] = find_slot(weights.slots, weights.shift, work.keys[i]) >> 32
                 labels[arcs] = made.label
                 arcs += 1
@@ -117,7 +117,7 @@ def main() -> None:
     arguments.add_argument(
         "--rounds",
         nargs="+",
-        default=["200,56", "150,44", "120,36", "100,30", "84,26", "70,22"],
+        default=["200,56", "150,44", "120,36", "100,30", "84,26", "70,22", "56,18", "46,15"],
         help="how many transition and label templates each round keeps",
     )
     args = arguments.parse_args()

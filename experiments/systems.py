@@ -1,5 +1,6 @@
 """The parsers that the benchmark compares. Run as a script, this times one whole job and prints its figures as JSON."""
 
+import io
 import json
 import random
 import resource
@@ -10,18 +11,24 @@ from pathlib import Path
 from typing import Any
 
 import mvparse
+from mvparse.treebank import Notes
 
 #: Reads a CoNLL-U file, parses it, and writes another.
 Job = Callable[[Path, Path], None]
 
 
 def load_mvparse(model: str, options: dict[str, Any]) -> Job:
+    """What ``mvparse parse`` does, with the loading apart."""
     import gc
 
-    parser = mvparse.load(model)
-    parser.parse([("书", "NN")])  # loads the kernels
-    gc.freeze()  # as the command does
-    return lambda text, out: mvparse.write(parser.parse_all(mvparse.read(text), **{"threads": 1, **options}), out)
+    from mvparse.parser.parser import runner_of
+    from mvparse.parser.runner import Settings
+
+    runner = runner_of(mvparse.load(model))
+    first = io.StringIO("1\t书\t_\tNOUN\tNN\t_\t_\t_\t_\t_\n")
+    runner.to_conllu([first], io.StringIO(), Settings(), Notes())  # loads the kernels
+    gc.freeze()
+    return lambda text, out: runner.to_conllu([text], out, Settings(**{"threads": 1, **options}), Notes())
 
 
 def load_udpipe(model: str, options: dict[str, Any]) -> Job:

@@ -34,10 +34,14 @@ def mix(state: np.uint64, value: int) -> np.uint64:
 
 
 @inline
+def key_of(t: np.record, atoms: Hashes) -> np.uint64:
+    return atoms[t.a] * _A + atoms[t.b] * _B + atoms[t.c] * _C + atoms[t.d] * _D + t.seed
+
+
+@inline
 def fill_keys(templates: np.ndarray, atoms: Hashes, keys: Hashes) -> None:
     for i in range(len(templates)):
-        t = templates[i]
-        keys[i] = atoms[t.a] * _A + atoms[t.b] * _B + atoms[t.c] * _C + atoms[t.d] * _D + t.seed
+        keys[i] = key_of(templates[i], atoms)
 
 
 @inline
@@ -76,10 +80,9 @@ def _kind(char: int) -> int:
 
 
 @kernel
-def _spell(chars: NDArray[np.uint32], lengths: NDArray[np.int64], out: Hashes) -> None:
-    end = 0
-    for word in range(len(lengths)):
-        start, end = end, end + lengths[word]
+def _spell(chars: NDArray[np.uint32], starts: NDArray[np.int64], ends: NDArray[np.int64], out: Hashes) -> None:
+    for word in range(len(starts)):
+        start, end = starts[word], ends[word]
         whole, ending, shape, last_kind = uint64(1), uint64(2), uint64(3), 0
         for i in range(start, end):
             whole = mix(whole, _fold(signed(chars[i])))
@@ -98,9 +101,19 @@ def _spell(chars: NDArray[np.uint32], lengths: NDArray[np.int64], out: Hashes) -
         out[word, WORD], out[word, SHAPE], out[word, IS_WIDE] = whole, shape, last_kind == 3
 
 
+def code_points(text: str) -> NDArray[np.uint32]:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.uint32)
+
+
+def spell_spans(chars: NDArray[np.uint32], starts: NDArray[np.int64], ends: NDArray[np.int64]) -> Hashes:
+    """A row of ``SPELLINGS`` atoms for each stretch of a text."""
+    out = np.empty((len(starts), SPELLINGS), uint64)
+    _spell(chars, np.ascontiguousarray(starts), np.ascontiguousarray(ends), out)
+    return out
+
+
 def spell(words: Sequence[str]) -> Hashes:
     """A row of ``SPELLINGS`` atoms for each word."""
-    chars = np.frombuffer("".join(words).encode("utf-32-le", "surrogatepass"), np.uint32)
-    out = np.empty((len(words), SPELLINGS), uint64)
-    _spell(chars, np.fromiter(map(len, words), np.int64, len(words)), out)
-    return out
+    lengths = np.fromiter(map(len, words), np.int64, len(words))
+    ends = lengths.cumsum()
+    return spell_spans(code_points("".join(words)), ends - lengths, ends)

@@ -59,6 +59,23 @@ def find_slot(_typing: Any, slots: Any, shift: Any, key: Any) -> Any:
 
 
 @intrinsic
+def prefetch(_typing: Any, array: Any, index: Any) -> Any:
+    """Start loading an item of the array into the cache."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        item = builder.gep(_data(context, builder, signature.args[0], args[0]), [args[1]])
+        address = builder.bitcast(item, cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, _I32, _I32, _I32])
+        builder.call(
+            cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"),
+            [address, _I32(0), _I32(3), _I32(1)],
+        )
+        return context.get_dummy_value()
+
+    return types.none(array, types.int64), generate
+
+
+@intrinsic
 def sum_slots(_typing: Any, slots: Any, shift: Any, keys: Any, count: Any) -> Any:
     """The sums of the three 16-bit weights in the slots of the first ``count`` keys."""
     triple = types.UniTuple(types.int64, 3)

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ..features.hashing import Hashes
-from ..features.jit import inline
-from .simd import BUCKET, LANES, find_slot, sum_lanes, sum_slots
+from ..features.hashing import Hashes, key_of
+from ..features.jit import inline, signed
+from .simd import BUCKET, LANES, find_slot, prefetch, sum_lanes, sum_slots
 
 NARROW = 3
 ROW_SHIFT = 32  # where a wide table's slot holds its row number
@@ -63,6 +63,15 @@ def zeros(shape: tuple[int, ...], dtype: DTypeLike) -> np.ndarray:
     memory = np.zeros(size + 2 * page, np.uint8)  # numpy asks for huge pages from 4 MB on
     start = -memory.ctypes.data % page
     return memory[start : start + size].view(dtype).reshape(shape)
+
+
+@inline
+def fetch_keys(weights: Weights, templates: np.ndarray, atoms: Hashes, keys: Hashes) -> int:
+    """``fill_keys``, while their buckets are already on the way from memory. Returns their number."""
+    for i in range(len(templates)):
+        keys[i] = key = key_of(templates[i], atoms)
+        prefetch(weights.slots, signed(key >> np.uint64(weights.shift)) * BUCKET)
+    return len(templates)
 
 
 @inline

@@ -38,12 +38,12 @@ def _bucket(distance: int) -> int:
 
 
 @inline
-def _locate(tree: np.record, root: int, rows: np.ndarray, at: int) -> None:
+def _locate(tree: np.record, start: int, root: int, rows: np.ndarray, at: int) -> None:
     present = tree.head != 0
     rows[at], rows[at + 1], rows[at + 2] = tree.head, tree.left, tree.left2
     rows[at + 3], rows[at + 4], rows[at + 5] = tree.right, tree.right2, tree.start
     rows[at + 6] = tree.queue - 1 if present else 0
-    rows[at + 7] = tree.head - 1 if present else 0
+    rows[at + 7] = tree.head - 1 if tree.head > start else 0
     rows[at + 8] = tree.head + 1 if present and tree.head < root else 0
 
 
@@ -80,6 +80,7 @@ def fill_atoms(
     states: np.ndarray,
     s0: np.record,
     words: Hashes,
+    start: int,
     root: int,
     word_atoms: np.ndarray,
     rows: np.ndarray,
@@ -89,8 +90,8 @@ def fill_atoms(
     s1 = states[s0.below]
     s2 = states[s1.below]
     s3 = states[s2.below]
-    _locate(s0, root, rows, 0)
-    _locate(s1, root, rows, _S1_ADDRESSES)
+    _locate(s0, start, root, rows, 0)
+    _locate(s1, start, root, rows, _S1_ADDRESSES)
     rows[_OTHER_ADDRESSES], rows[_OTHER_ADDRESSES + 1] = s2.head, s3.head
     for i in range(4):
         rows[_OTHER_ADDRESSES + 2 + i] = s0.queue + i if s0.queue + i <= root else 0

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..features.hashing import Hashes, fill_keys
+from ..features.hashing import Hashes
 from ..features.jit import inline, signed
-from ..models.weights import Weights, narrow_scores, wide_scores
+from ..models.weights import Weights, fetch_keys, narrow_scores, wide_scores
 from .atoms import ADDRESSES, CATEGORY, STATE_ATOMS, fill_atoms
 from .guide import permits
 from .templates import Tables
@@ -79,6 +79,7 @@ class Task(NamedTuple):
     """A sentence in a batch: its words are the rows from ``start`` up to ``root``."""
 
     words: Hashes
+    #: Read only in training and under constraints.
     given: np.ndarray
     start: int
     root: int
@@ -92,18 +93,17 @@ def begin(work: Workspace, task: Task) -> None:
 
 
 @inline
-def transition_keys(tables: Tables, work: Workspace, task: Task, index: int, item: int) -> int:
+def transition_keys(network: Network, work: Workspace, task: Task, index: int, item: int) -> int:
     """Fill row ``item`` of the atoms for a state, and then the keys. Returns the number of keys."""
-    fill_atoms(work.states, work.states[index], task.words, task.root, tables.word_atoms, work.rows, work.atoms[item])
-    fill_keys(tables.transitions, work.atoms[item], work.keys)
-    return len(tables.transitions)
+    tables, state, atoms = network.tables, work.states[index], work.atoms[item]
+    fill_atoms(work.states, state, task.words, task.start, task.root, tables.word_atoms, work.rows, atoms)
+    return fetch_keys(network.transition_weights, tables.transitions, atoms, work.keys)
 
 
 @inline
-def label_keys(tables: Tables, work: Workspace, item: int, action: int) -> int:
-    templates = tables.left if action == LEFT else tables.right
-    fill_keys(templates, work.atoms[item], work.keys)
-    return len(templates)
+def label_keys(network: Network, work: Workspace, item: int, action: int) -> int:
+    templates = network.tables.left if action == LEFT else network.tables.right
+    return fetch_keys(network.label_weights, templates, work.atoms[item], work.keys)
 
 
 @inline
@@ -134,7 +134,7 @@ def choose_transitions(network: Network, work: Workspace, task: Task, search: Se
     for item in range(size):
         index = signed(work.beam[item])
         state = work.states[index]
-        keys = transition_keys(network.tables, work, task, index, item)
+        keys = transition_keys(network, work, task, index, item)
         scores = narrow_scores(network.transition_weights, work.keys, keys)
         for action in (SHIFT, LEFT, RIGHT):
             if not is_legal(work.states, state, action, task.root):
@@ -162,12 +162,12 @@ def choose_labels(network: Network, work: Workspace, task: Task, search: Search,
         if move.action == SHIFT:
             count = _offer(work.labelled, count, limits, move.score, move.item, SHIFT, NO_LABEL)
             continue
-        keys = label_keys(network.tables, work, move.item, move.action)
+        keys = label_keys(network, work, move.item, move.action)
         scores = work.label_scores
         wide_scores(network.label_weights, work.keys, keys, scores)
         head, dependent = arc_of(work.states, work.states[work.beam[move.item]], move.action)
         side = TO_ROOT if head == task.root else move.action
-        best = signed(task.given[dependent].label)
+        best = signed(task.given[dependent].label) if search.cost or search.constrained else NO_LABEL
         if search.cost and task.given[dependent].head == head:
             # Lowering the right label, then raising all, charges every wrong one.
             scores[best] -= search.cost // 2

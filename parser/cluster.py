@@ -7,17 +7,17 @@ from functools import partial
 from typing import Any, cast
 from uuid import uuid4
 
-from ..treebank import InputError, Sentence
+from ..treebank import InputError
 from .engine import Engine, Options, Parsed
 from .model import Model
-from .workers import batches, in_order
+from .splicing import Splicer
+from .workers import Job, in_order
 
 try:
     from distributed import Client, KilledWorker, LocalCluster, WorkerPlugin, get_worker
 except ImportError:
     raise InputError("a cluster needs Dask: install mvparse with its extra, pip install '.[cluster]'") from None
 
-_BATCH_WORDS = 20_000
 _TIMEOUT = 15  # seconds to wait for the scheduler
 
 
@@ -49,24 +49,20 @@ class _Resident(WorkerPlugin):
         self.name, self.model = f"mvparse-{uuid4().hex}", model
 
     def setup(self, worker: Any) -> None:
-        self.engine = Engine(Model.from_bytes(self.model, "the model"))
+        self.splicer = Splicer(Engine(Model.from_bytes(self.model, "the model")))
 
 
-def _parse(name: str, options: Options, sentences: list[Sentence]) -> Parsed:
-    return cast(_Resident, get_worker().plugins[name]).engine.parse(sentences, options)
+def _parse(name: str, options: Options, job: Job) -> Parsed:
+    return cast(_Resident, get_worker().plugins[name]).splicer.parse(job, options)
 
 
-def parse_on(
-    address: str, workers: int, model: Model, sentences: Iterable[Sentence], options: Options
-) -> Iterator[Parsed]:
+def parse_on(address: str, workers: int, model: Model, jobs: Iterable[Job], options: Options) -> Iterator[Parsed]:
     with connect(address, workers) as client:
         resident = _Resident(model.to_bytes())
         client.register_plugin(resident)
         try:
             submit = partial(client.submit, _parse, resident.name, options, pure=False)
-            yield from in_order(
-                submit, batches(sentences, _BATCH_WORDS), lambda: 2 * sum(client.nthreads().values()) + 1
-            )
+            yield from in_order(submit, jobs, lambda: 2 * sum(client.nthreads().values()) + 1)
         finally:
             if client.status == "running":
                 client.unregister_worker_plugin(resident.name)

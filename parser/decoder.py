@@ -1,7 +1,7 @@
 """Running the search over a batch, and reading its results back as arcs."""
 
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .beam import Search, Workspace
 from .encoding import Batch
 from .model import Model
-from .pseudoprojective import LIFTED_FROM, Arcs, lower
+from .pseudoprojective import LIFTED_FROM, Arcs, lower, plain
 from .search import decode
 
 MAX_STATES = 20_000_000  # of one sentence; about 2 GB
@@ -28,7 +28,9 @@ class Decoded(NamedTuple):
 class Decoder:
     def __init__(self, model: Model) -> None:
         self.network = model.network()
-        self._labels = np.array(model.labels, object)
+        #: The labels as they are written out.
+        self.names = np.array(list(map(plain, model.labels)), object)
+        self._labels = model.labels
         self._is_lifted = np.array([LIFTED_FROM in label for label in model.labels])
 
     def decode(self, batch: Batch, given: np.ndarray, search: Search, ranks: int = 1) -> Decoded:
@@ -39,18 +41,26 @@ class Decoder:
         decode(self.network, work, search, batch.words, given, batch.starts, *decoded)
         return decoded
 
+    def by_word(self, batch: Batch, heads: np.ndarray, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The heads and labels of the words alone. Heads count from their sentence's start; lifted arcs are lowered."""
+        starts, sizes = batch.starts, np.diff(batch.starts) - 1
+        ends = sizes.cumsum()
+        rows = np.arange(sizes.sum()) + np.repeat(starts[:-1] - (ends - sizes), sizes)
+        heads, labels = heads[rows] - np.repeat(starts[:-1] - 1, sizes), labels[rows]
+        heads[heads > np.repeat(sizes, sizes)] = 0
+        for sentence in set(np.searchsorted(ends, np.flatnonzero(self._is_lifted[labels]), "right").tolist()):
+            words = slice(ends[sentence] - sizes[sentence], ends[sentence])
+            heads[words] = lower(heads[words].tolist(), [self._labels[label] for label in labels[words].tolist()])[0]
+        return heads, labels
+
     def arcs(self, batch: Batch, heads: np.ndarray, labels: np.ndarray) -> list[Arcs]:
-        """Each sentence's heads, counted from its own start, and its labels, with lifted arcs lowered."""
-        starts, sizes = batch.starts, np.diff(batch.starts)
-        heads, labels = heads[starts[0] :] - np.repeat(starts[:-1] - 1, sizes), labels[starts[0] :]
-        heads[heads == np.repeat(sizes, sizes)] = 0
-        numbers, names = heads.tolist(), self._labels[labels].tolist()
-        arcs = [(numbers[a : b - 1], names[a : b - 1]) for a, b in pairwise((starts - starts[0]).tolist())]
-        lifted = np.flatnonzero(self._is_lifted[labels]) + starts[0]
-        for sentence in set(np.searchsorted(starts, lifted, "right").tolist()):
-            arcs[sentence - 1] = lower(*arcs[sentence - 1])
-        return arcs
+        """``by_word`` as lists, for each sentence."""
+        heads, labels = self.by_word(batch, heads, labels)
+        numbers, names = heads.tolist(), self.names[labels].tolist()
+        edges = (batch.starts - batch.starts[0] - np.arange(len(batch.starts))).tolist()
+        return [(numbers[start:stop], names[start:stop]) for start, stop in pairwise(edges)]
 
 
-def fits(words: int, width: int) -> bool:
+def fits(words: Any, width: int) -> Any:
+    """Whether a sentence of so many words, or each of an array of them, stays under ``MAX_STATES``."""
     return 2 * words * width <= MAX_STATES

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ..conversion.derivation import DerivationScheme
 from ..conversion.derivation.categories import PROJECTION, UNKNOWN
@@ -21,7 +21,7 @@ MAX_PHRASE_TABLE = 200_000_000  # entries
 _AGREEING = ("Case", "Gender", "Number")
 _ROOT = np.uint64(hash_text("<root>"))
 #: What is known of a word from its tags alone.
-_TAGS = np.dtype(
+TAGS = np.dtype(
     [
         (name, "u8")
         for name in ("tag", "upos", "morphology", "case", "category", "stranger", "agreement", "mark", "verb")
@@ -48,7 +48,8 @@ class Encoder:
         self._lexicon, self._derivation = lexicon, derivation
         #: Category 0 is that of no word.
         self._symbols = {symbol: number for number, symbol in enumerate(sorted(derivation.categories.symbols), 1)}
-        self._tags = lru_cache(maxsize=1 << 14)(self._describe)
+        #: A ``TAGS`` record, as bytes, for a UPOS, an XPOS and FEATS.
+        self.describe = lru_cache(maxsize=1 << 14)(self._describe)
 
     def phrase_table(self, labels: Sequence[str]) -> NDArray[np.uint16]:
         """The scheme's category table, as ``table[head, modifier, label]``."""
@@ -86,18 +87,23 @@ class Encoder:
             tag in lexicon.punctuation,
             self._derivation.categories.projection(category) == "VP",
         )
-        return np.array(described, _TAGS).tobytes()
+        return np.array(described, TAGS).tobytes()
 
     def encode(self, sentences: Sequence[Sentence]) -> Batch:
         """The sentences have been through ``Lexicon.complete``."""
         forms = spell(list(chain.from_iterable(s.form for s in sentences)))
         reads_lemma = self._lexicon.reads_lemma
         lemmas = spell(list(chain.from_iterable(s.lemma for s in sentences))) if reads_lemma else forms[:0]
-        tags = b"".join(chain.from_iterable(map(self._tags, s.upos, s.xpos, s.feats) for s in sentences))
-        starts = np.cumsum([1, *(len(s.form) + 1 for s in sentences)], dtype=np.int64)
-        words = np.zeros((starts[-1], atoms.COLUMNS), np.uint64)
-        _fill(words, starts, forms, lemmas, np.frombuffer(tags, _TAGS))
-        return Batch(words, starts)
+        tags = b"".join(chain.from_iterable(map(self.describe, s.upos, s.xpos, s.feats) for s in sentences))
+        return lay_out([len(s.form) for s in sentences], forms, lemmas, np.frombuffer(bytearray(tags), TAGS))
+
+
+def lay_out(sizes: ArrayLike, forms: Hashes, lemmas: Hashes, tags: np.ndarray) -> Batch:
+    """From the sentences' lengths, and their words' spellings and ``TAGS``. ``lemmas`` may be empty."""
+    starts = np.concatenate([[1], np.add(sizes, 1)]).cumsum().astype(np.int64)
+    words = np.zeros((starts[-1], atoms.COLUMNS), np.uint64)
+    _fill(words, starts, forms, lemmas, tags)
+    return Batch(words, starts)
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..models.perceptron import SCALE
 from ..treebank import BLANK, InputError, Sentence
-from ..treebank.formats._common import MAX_WORDS
+from ..treebank.limits import MAX_WORDS
 from ..treebank.sentence import with_attribute
 from . import confidence
 from .beam import NO_MARGIN, TO_ROOT, Search
@@ -29,8 +29,8 @@ class Options(NamedTuple):
 
 
 class Parsed(NamedTuple):
-    #: In the order of the input. A sentence has several analyses only with ``nbest``.
-    results: list[Sentence | InputError]
+    #: For each sentence its fault, or its analyses, of which there are several only with ``nbest``.
+    results: Sequence[Sequence[Sentence | str] | InputError]
     words: int
     unknown_tags: int
 
@@ -47,7 +47,7 @@ class Engine:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self._decoder, self._encoder = Decoder(model), model.encoder()
+        self.decoder, self.encoder = Decoder(model), model.encoder()
         self._numbers = {label: number for number, label in enumerate(model.labels)}
         self._root_labels = {model.labels[n] for n in set(model.sides[TO_ROOT]).difference(*model.sides[1:])}
 
@@ -71,12 +71,12 @@ class Engine:
                 sound.append(sentence)
                 completed.append(columns)
                 unknown += missed
-        batch = self._encoder.encode(completed)
-        job = _Job(sound, batch, unguided(len(batch.words)), options)
+        batch = self.encoder.encode(completed)
+        job = _Job(sound, batch, unguided(len(batch.words) if options.keep_arcs else 0), options)
         for start, each in zip(batch.starts.tolist(), wanted, strict=False):
             job.given[start : start + len(each.heads) + 1] = describe(each, start)
         analyses = self._analyses(job)
-        results = [each for fault in faults for each in ([fault] if fault else next(analyses))]
+        results = [fault or next(analyses) for fault in faults]
         return Parsed(results, sum(map(len, sound)), unknown)
 
     def _tagged(self, sentences: Sequence[Sentence], retag: bool) -> Sequence[Sentence]:
@@ -87,10 +87,12 @@ class Engine:
         tagged = iter(tagger.tag([sentence for sentence, wanted in zip(sentences, bare, strict=True) if wanted], retag))
         return [next(tagged) if wanted else sentence for sentence, wanted in zip(sentences, bare, strict=True)]
 
+    def search(self, options: Options) -> Search:
+        return Search(options.beam, *self.model.margins(options.beam), constrained=options.keep_arcs)
+
     def _analyses(self, job: _Job) -> Iterator[list[Sentence]]:
         options = job.options
-        search = Search(options.beam, *self.model.margins(options.beam), constrained=options.keep_arcs)
-        best = self._decoder.decode(job.batch, job.given, search)
+        best = self.decoder.decode(job.batch, job.given, self.search(options))
         for i, parsed in enumerate(self._annotate(job, best, 0)):
             if options.nbest is None:
                 yield [parsed]
@@ -100,13 +102,13 @@ class Engine:
 
     def _annotate(self, job: _Job, decoded: Decoded, rank: int) -> list[Sentence]:
         heads, labels = decoded.heads[rank], decoded.labels[rank]
-        arcs = self._decoder.arcs(job.batch, heads, labels)
+        arcs = self.decoder.arcs(job.batch, heads, labels)
         if job.options.keep_arcs:
             arcs = list(map(impose, job.sentences, arcs))
         parsed = [sentence.with_arcs(*each) for sentence, each in zip(job.sentences, arcs, strict=True)]
         if job.options.confidence:
             kept = job.options.keep_arcs
-            values = confidence.estimate(self._decoder.network, job.batch, job.given, kept, heads, labels)
+            values = confidence.estimate(self.decoder.network, job.batch, job.given, kept, heads, labels)
             for before, sentence, start in zip(job.sentences, parsed, job.batch.starts.tolist(), strict=False):
                 sentence.misc = [
                     with_attribute(
@@ -146,7 +148,7 @@ class Engine:
             for width in (max(job.options.beam, _BEAM_PER_TREE * count) * factor for factor in (1, 4, 16)):
                 if fits(job.batch.longest, width):
                     search = Search(width, NO_MARGIN, 0, all_labels, job.options.keep_arcs)
-                    yield (decoded := self._decoder.decode(job.batch, job.given, search, width))
+                    yield (decoded := self.decoder.decode(job.batch, job.given, search, width))
                     if decoded.found[0] < width:
                         break
 

@@ -82,17 +82,19 @@ def _find(work: Workspace, moves: np.ndarray, count: int, state: int, action: in
 def _gold_scores(network: Network, work: Workspace, task: Task, step: int) -> tuple[int, int]:
     """The score of the gold derivation after one more transition, and after that transition's label."""
     spare, following = len(work.atoms) - 1, work.states[step + 1]
-    keys = transition_keys(network.tables, work, task, step, spare)
+    keys = transition_keys(network, work, task, step, spare)
     score = work.states[step].score + narrow_scores(network.transition_weights, work.keys, keys)[following.action]
     if following.action == SHIFT:
         return score, score
-    keys = label_keys(network.tables, work, spare, following.action)
+    keys = label_keys(network, work, spare, following.action)
     wide_scores(network.label_weights, work.keys, keys, work.label_scores)
     return score, score + work.label_scores[following.label]
 
 
 @inline
-def _update(pupil: Pupil, tables: Tables, work: Workspace, task: Task, step: int, wrong: tuple[int, int, int]) -> None:
+def _update(
+    pupil: Pupil, network: Network, work: Workspace, task: Task, step: int, wrong: tuple[int, int, int]
+) -> None:
     """Reward gold up to the move from ``step``, and punish the ``wrong`` move and its past, back to where they part."""
     spare, (state, action, label) = len(work.atoms) - 1, wrong
     labelled = label != _NOT_YET
@@ -101,10 +103,10 @@ def _update(pupil: Pupil, tables: Tables, work: Workspace, task: Task, step: int
         right = step, signed(gold.action), signed(gold.label) if labelled else NO_LABEL
         for sign in (1, -1):
             index, made, named = right if sign > 0 else (state, action, label)
-            keys = transition_keys(tables, work, task, index, spare)
+            keys = transition_keys(network, work, task, index, spare)
             update_narrow(pupil.transitions, work.keys, keys, made, sign)
             if named >= 0:
-                update_wide(pupil.labels, work.keys, label_keys(tables, work, spare, made), named, sign)
+                update_wide(pupil.labels, work.keys, label_keys(network, work, spare, made), named, sign)
         if state == step:
             return
         past = work.states[state]
@@ -146,7 +148,7 @@ def _learn_from(pupil: Pupil, network: Network, work: Workspace, task: Task, reg
         if lost >= 0 and step - lost >= regime.patience:
             break
     if worst_step >= 0 and work.beam[0] != steps:
-        _update(pupil, network.tables, work, task, worst_step, wrong)
+        _update(pupil, network, work, task, worst_step, wrong)
     return steps if lost < 0 else max(lost, worst_step) + 1
 
 

@@ -46,7 +46,8 @@ class Lexicon:
         }
         self._exact = {column: frozenset(stored["tags"][column]) for column in self.tags}
         self.reads_feats, self.reads_lemma = bool(stored["feats"]), bool(stored["lemma"])
-        self._always_feats = stored["feats"] > 0.95
+        #: Whether nearly every training sentence has FEATS, so that a sentence without any is missing them.
+        self.needs_feats = stored["feats"] > 0.95
         self.punctuation = frozenset(stored["punctuation"])
         self._readings: dict[str, str] = stored["readings"]
         if not all(type(reading) is str and reading.count("\t") == 3 for reading in self._readings.values()):
@@ -88,12 +89,16 @@ class Lexicon:
         xpos = self.tags.get("xpos", {}) if "upos" in self.tags else {}
         return {spelling: self._look_up("xpos", tag, "")[0] for spelling, tag in xpos.items()}
 
+    def knows(self, upos: Sequence[str], xpos: Sequence[str]) -> bool:
+        """Whether the columns that the model reads hold only its own tags."""
+        return all(tags.issuperset(upos if column == "upos" else xpos) for column, tags in self._exact.items())
+
     def complete(self, sentence: Sentence) -> tuple[Sentence, int]:
         """The sentence with every column that the model reads, and the number of words whose tags it does not know."""
         size = len(sentence)
-        no_feats = self._always_feats and sentence.feats.count(BLANK) == size
+        no_feats = self.needs_feats and sentence.feats.count(BLANK) == size
         no_lemma = self.reads_lemma and sentence.lemma.count(BLANK) == size
-        if not (no_feats or no_lemma) and all(self._exact[c].issuperset(getattr(sentence, c)) for c in self._exact):
+        if not (no_feats or no_lemma) and self.knows(sentence.upos, sentence.xpos):
             return sentence, 0
         if self.tags and sentence.upos.count(BLANK) == sentence.xpos.count(BLANK) == size > 0:
             raise InputError(

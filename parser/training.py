@@ -18,10 +18,10 @@ from ..treebank import InputError, Notes, Sentence
 from ..treebank.messages import log
 from . import tagger as tagging
 from .corpus import Corpus, dependency_trees, items_of, training_data
-from .engine import Options
 from .lexicon import Lexicon
 from .model import Model
 from .parser import Parser
+from .runner import Runner, Settings
 from .settings import BEAM, EPOCHS, MAX_BEAM, ORACLES, SEED, checked, thread_count
 from .templates import load_templates
 from .trainer import Trainer, recipe_for
@@ -129,9 +129,7 @@ def _attachment(model: Model, gold: list[Sentence], threads: int | None) -> tupl
     """UAS and LAS as ``eval`` gives them, without its conversion to phrases, which takes longer than parsing."""
     heads = arcs = 0
     if gold:
-        parsed = Parser(model)._stream(
-            gold, Options(model.beam, bool(model.tagger)), thread_count(threads), None, Notes()
-        )
+        parsed = Runner(model).sentences(gold, Settings(retag=bool(model.tagger), threads=threads), Notes())
         for ours, theirs in zip(gold, parsed, strict=True):
             for head, found, label, named in zip(ours.head, theirs.head, ours.deprel, theirs.deprel, strict=True):
                 heads += head == found

@@ -28,17 +28,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from ...conversion import load_scheme
     from ...conversion.pipeline import to_view
-    from ...parser.parser import adapted, load
+    from ...parser.parser import load, runner_of
+    from ...parser.runner import Settings
 
-    options.check_output(args, [args.model, args.scheme])
-    parser = load(args.model)
-    scheme = adapted(load_scheme(args.scheme), parser) if args.scheme else parser.scheme
+    runner = runner_of(load(args.model))
+    settings = Settings(**{name: getattr(args, name) for name in Settings._fields})
+    scheme = runner.adapted(load_scheme(args.scheme)) if args.scheme else runner.scheme
     view = formats.named(args.to).view
     gc.freeze()  # or the collector walks all of numba's objects again and again
     with Notes(args.skip_invalid) as notes:
-        sentences = map(as_sentence, options.read_items(args, args.inputs, notes))
-        names = "beam", "retag", "keep_arcs", "confidence", "nbest", "threads", "cluster", "skip_invalid"
-        parsed = parser.parse_all(sentences, **{name: getattr(args, name) for name in names})
+        if args.to == "conllu" and not args.scheme:
+            runner.to_conllu(args.inputs or ["-"], args.output, settings, notes, args.source_format, args.encoding)
+            return
+        parsed = runner.sentences(map(as_sentence, options.read_items(args, args.inputs, notes)), settings, notes)
         if args.scheme or view is View.PHRASES:
             parsed = to_view(parsed, view, scheme, notes)
         emit(parsed, args.output, args.to, notes, options.style(args))

@@ -37,7 +37,6 @@ def run(args: argparse.Namespace) -> int:
     from ...parser.corpus import items_of
     from ...parser.training import TrainingInterrupted, train
 
-    options.check_output(args, [*args.inputs, args.dev, args.scheme, args.features])
     with Notes(args.skip_invalid) as notes:
         corpus = list(items_of(args.inputs, notes, args.source_format, args.encoding))
         dev = list(items_of(args.dev, notes, args.source_format, args.encoding)) if args.dev else None

@@ -5,7 +5,6 @@ import pytest
 from distributed import Client, LocalCluster
 
 import mvparse
-from mvparse.parser import cluster
 from support import written
 
 
@@ -16,7 +15,7 @@ def workers():
 
 
 def test_a_worker_that_is_killed_midway_changes_nothing(parser, sample, workers, monkeypatch):
-    monkeypatch.setattr(cluster, "_BATCH_WORDS", 200)
+    monkeypatch.setattr("mvparse.parser.workers._BATCH_WORDS", 200)
     text, found = sample[0] * 3, []
     with Client(workers, set_as_default=False) as client:
         victim = min(client.run(os.getpid).values())

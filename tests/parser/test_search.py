@@ -43,7 +43,7 @@ def test_the_kernel_computes_what_its_twin_does(sample, features):
         )
 
     parser = mvparse.train(map(with_feats, sample[0]), features=features, epochs=2)
-    model = parser._engine.model
+    model = parser._runner.model
     for sentence in map(with_feats, sample[1][::8]):
         for beam in (1, 4):
             assert (
@@ -53,7 +53,7 @@ def test_the_kernel_computes_what_its_twin_does(sample, features):
 
 
 def test_a_wide_beam_is_exhaustive_search(few_labels, sample):
-    model = few_labels._engine.model
+    model = few_labels._runner.model
     decoder = Decoder(model)
     for size, source in zip(itertools.cycle([1, 2, 3, 4]), sample[1][:12]):
         sentence = Sentence(source.form[:size], xpos=source.xpos[:size])

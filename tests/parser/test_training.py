@@ -31,7 +31,7 @@ def test_a_token_list_is_accepted(parser, sample):
 
 def test_the_seed_alone_decides_the_bytes(sample):
     def trained(**settings):
-        return mvparse.train(sample[0][:80], sample[1], epochs=2, tagger=True, **settings)._engine.model.to_bytes()
+        return mvparse.train(sample[0][:80], sample[1], epochs=2, tagger=True, **settings)._runner.model.to_bytes()
 
     assert trained(threads=1) == trained(threads=2) != trained(seed=2)
 
@@ -137,7 +137,7 @@ def test_paper_is_table_4():
 def test_without_ps_features_the_category_table_is_not_read(sample):
     def weights(scheme, ps):
         parser = mvparse.train(sample[0][:50], scheme=scheme, ps=ps, features="paper", oracle="left-first", epochs=1)
-        return parser._engine.model.transition_weights.slots.tobytes()
+        return parser._runner.model.transition_weights.slots.tobytes()
 
     assert weights("pmt", ps=False) == weights("generic", ps=False)
     assert weights("pmt", ps=True) != weights("generic", ps=True)
