@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ...features.hashing import Hashes, mix
 from ...features.jit import inline, kernel, signed
+from ...features.templates import atoms_of
 from . import layout as c
 from .classifier import (
     ABOVE,
@@ -27,6 +28,7 @@ from .layout import CLOSE, LEAF, LEFT, LOOSE, MAX_CHAIN, OPEN, RIGHT, STOP, bit
 
 #: The bits of a situation, which say what actions there are to choose from.
 HAS_LEFT, HAS_RIGHT, MAY_CLOSE = 1, 2, 4
+_SIDES = {"l": HAS_LEFT, "r": HAS_RIGHT}  # by the first letter of an address
 #: The columns of ``Lessons.words``: ``Spines.level`` and ``Spines.loose``, and the word's rows in ``Lessons.nodes``.
 GOLD_LEVEL, GOLD_LOOSE, GOLD_LEAF, GOLD_PHRASES = range(4)
 GOLD_LABEL, GOLD_FUNCTION = range(2)
@@ -46,6 +48,12 @@ def actions(situation: int, categories: int, crossing: bool) -> list[int]:
     attach = [action for action, needs in ((LEFT, HAS_LEFT), (RIGHT, HAS_RIGHT)) if situation & needs]
     close = range(CLOSE, CLOSE + categories) if situation & MAY_CLOSE else ()
     return [*(attach or ([STOP, LOOSE] if crossing else [STOP])), *close]
+
+
+def telling(templates: list[str], situation: int) -> list[str]:
+    """The templates less those that ask about dependents only on sides where none is left."""
+    sides = ({_SIDES.get(atom[:1], 0) for atom in atoms_of(template) if "." in atom} - {0} for template in templates)
+    return [template for template, own in zip(templates, sides, strict=True) if not own or sum(own) & situation]
 
 
 @inline
@@ -94,10 +102,10 @@ def _look_around(work: Workspace, first: int, last: int, left: int, right: int) 
 @inline
 def _oracle(gold: Lessons, row: int, head: int, left: int, right: int, closed: int) -> int:
     """Word ``i`` of the sentence is in row ``row + i``."""
-    if left and gold.words[row + left, GOLD_LEVEL] <= closed:
-        return LEFT
     if right and gold.words[row + right, GOLD_LEVEL] <= closed:
         return RIGHT
+    if left and gold.words[row + left, GOLD_LEVEL] <= closed:
+        return LEFT
     if closed < gold.words[row + head, GOLD_PHRASES]:
         return signed(gold.nodes[gold.words[row + head, GOLD_LEAF] + 1 + closed, GOLD_LABEL])
     return LOOSE if gold.words[row + head, GOLD_LOOSE] else STOP
@@ -134,6 +142,9 @@ def _build(
         situation = HAS_LEFT * (left > 0) + HAS_RIGHT * (right > 0) + MAY_CLOSE * (chain < MAX_CHAIN)
         wanted = 0 if gold is None else _oracle(gold, row, head, left, right, closed)
         action = signed(decide(classifier, work, situation, pupil, wanted))
+        # A pupil is put right, but keeps a wrong category, so that it learns how far to trust its own.
+        if gold is not None and min(action, wanted) < CLOSE:
+            action = wanted
         if action >= CLOSE:
             _describe(work, node, action, bag | bit(category))
             closed, chain = closed + 1, chain + 1

@@ -22,33 +22,46 @@ ADDRESSES = (
 ATTRIBUTES = ("w", "x", "o", "t", "d", "c", "s", "kids", "side", "rest", "restc", "lk", "rk", "uk", "n")
 STATE_ATOMS = ("", "state", "cat", "below", "items", "bag", "nl", "nr", "above", "above2")
 _, STATE, CAT, BELOW, ITEMS, BAG, LEFTS, RIGHTS, ABOVE, ABOVE_2 = range(len(STATE_ATOMS))
-_FIRST_WORD_ATOM = len(STATE_ATOMS)
 _WORD_ATOMS = {f"{a}.{name}": (i, j) for i, a in enumerate(ADDRESSES) for j, name in enumerate(ATTRIBUTES)}
-ATOMS = len(STATE_ATOMS) + len(_WORD_ATOMS)
+_PLACES = {atom: place for place, atom in enumerate([*STATE_ATOMS, *_WORD_ATOMS])}
+ATOMS = len(_PLACES)
 NO_CLASS = -1
 
 
 class Classifier(NamedTuple):
     weights: Weights
     templates: np.ndarray
-    #: The address and the attribute of each word atom that the templates use.
-    word_atoms: NDArray[np.uint8]
+    #: The place, the address and the attribute of each word atom that the templates use.
+    word_atoms: NDArray[np.uint16]
     #: For each situation, the classes to choose from, and then ``NO_CLASS``.
     options: NDArray[np.int16]
+    #: For each situation, where its rows of ``templates`` start and stop, and its rows of ``word_atoms``.
+    bounds: NDArray[np.int64]
 
     @classmethod
-    def create(cls, weights: Weights, templates: Sequence[str], options: Sequence[Sequence[int]]) -> "Classifier":
-        """Raises ``ValueError`` or ``KeyError`` for templates that the kernels cannot run."""
-        split = list(map(atoms_of, templates))
-        if len(split) > MAX_TEMPLATES or any(len(atoms) > MAX_ATOMS for atoms in split):
-            raise ValueError("there are too many templates, or too many atoms in one")
-        of_words = sorted({atom for atoms in split for atom in atoms}.difference(STATE_ATOMS))
-        places = {atom: place for place, atom in enumerate([*STATE_ATOMS, *of_words])}
-        table = np.full((len(options), max(map(len, options)) + 1), NO_CLASS, np.int16)
-        for row, classes in zip(table, options, strict=True):
+    def create(cls, weights: Weights, situations: Sequence[tuple[Sequence[str], Sequence[int]]]) -> "Classifier":
+        """From the templates and the classes of each situation. Raises ``ValueError`` or ``KeyError`` for bad ones."""
+        templates: list[str] = []
+        word_atoms: list[tuple[int, int, int]] = []
+        bounds: dict[tuple[str, ...], tuple[int, ...]] = {}
+        for names in dict.fromkeys(tuple(names) for names, _ in situations):
+            split = list(map(atoms_of, names))
+            if len(split) > MAX_TEMPLATES or any(len(atoms) > MAX_ATOMS for atoms in split):
+                raise ValueError("there are too many templates, or too many atoms in one")
+            used = sorted({atom for atoms in split for atom in atoms}.difference(STATE_ATOMS))
+            bounds[names] = len(templates), len(templates) + len(names), len(word_atoms), len(word_atoms) + len(used)
+            templates += names
+            word_atoms += [(_PLACES[atom], *_WORD_ATOMS[atom]) for atom in used]
+        options = np.full((len(situations), max(len(classes) for _, classes in situations) + 1), NO_CLASS, np.int16)
+        for row, (_, classes) in zip(options, situations, strict=True):
             row[: len(classes)] = classes
-        word_atoms = np.array([_WORD_ATOMS[atom] for atom in of_words], np.uint8).reshape(-1, 2)
-        return cls(weights, compile_templates(templates, places), word_atoms, table)
+        return cls(
+            weights,
+            compile_templates(templates, _PLACES),
+            np.array(word_atoms, np.uint16).reshape(-1, 3),
+            options,
+            np.array([bounds[tuple(names)] for names, _ in situations], np.int64),
+        )
 
 
 class Workspace(NamedTuple):
@@ -75,11 +88,13 @@ class Pupil(NamedTuple):
 
 
 @inline
-def _fill(classifier: Classifier, work: Workspace) -> None:
-    for i in range(len(classifier.word_atoms)):
-        word = work.at[classifier.word_atoms[i, 0]]
-        work.atoms[_FIRST_WORD_ATOM + i] = work.words[word, classifier.word_atoms[i, 1]]
-    fill_keys(classifier.templates, work.atoms, work.keys)
+def _fill_keys(classifier: Classifier, work: Workspace, situation: int) -> int:
+    """Returns their number."""
+    bounds, word_atoms = classifier.bounds, classifier.word_atoms
+    for i in range(bounds[situation, 2], bounds[situation, 3]):
+        work.atoms[word_atoms[i, 0]] = work.words[work.at[word_atoms[i, 1]], word_atoms[i, 2]]
+    fill_keys(classifier.templates[bounds[situation, 0] : bounds[situation, 1]], work.atoms, work.keys)
+    return bounds[situation, 1] - bounds[situation, 0]
 
 
 @inline
@@ -94,22 +109,23 @@ def _best(options: NDArray[np.int16], situation: int, scores: NDArray[np.int32])
 
 @inline
 def decide(classifier: Classifier, work: Workspace, situation: int, pupil: Pupil | None, gold: int) -> int:
-    """The best class. A pupil learns that it is ``gold``, and goes on with that."""
+    """The best class. A pupil then learns that it should be ``gold``."""
     if classifier.options[situation, 1] == NO_CLASS:
         return classifier.options[situation, 0]
-    _fill(classifier, work)
+    keys = _fill_keys(classifier, work, situation)
     if pupil is None:
-        wide_scores(classifier.weights, work.keys, len(classifier.templates), work.scores)
+        wide_scores(classifier.weights, work.keys, keys, work.scores)
         return _best(classifier.options, situation, work.scores)
     count = 0
-    for i in range(len(classifier.templates)):
+    for i in range(keys):
         pupil.kept[count] = work.keys[count] = work.keys[i]
         count += random_below(pupil.random, 100) >= pupil.dropout
     wide_scores(classifier.weights, work.keys, count, work.scores)
+    best = _best(classifier.options, situation, work.scores)
     work.scores[gold] -= pupil.cost
     rival = _best(classifier.options, situation, work.scores)
     if rival != gold:
         update_wide(pupil.learner, pupil.kept, count, gold, 1)
         update_wide(pupil.learner, pupil.kept, count, rival, -1)
     pupil.learner.counters[TIME] += 1
-    return gold
+    return best

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ...models.file import pack, unpack
 from ...models.weights import Weights
-from .brackets import HAS_LEFT, HAS_RIGHT, MAY_CLOSE, actions
+from .brackets import HAS_LEFT, HAS_RIGHT, MAY_CLOSE, actions, telling
 from .classifier import Classifier
 from .layout import CLOSE
 
@@ -52,13 +52,13 @@ class Network(NamedTuple):
     @classmethod
     def create(cls, names: Names, weights: Sequence[Weights], crossing: bool) -> "Network":
         situations = range(HAS_LEFT + HAS_RIGHT + MAY_CLOSE + 1)
-        of_brackets = [actions(situation, len(names.categories), crossing) for situation in situations]
-        of_functions = [names.functions_of[0]] * CLOSE + names.functions_of[1:]
-        return cls(
-            names,
-            Classifier.create(weights[0], names.templates["brackets"], of_brackets),
-            Classifier.create(weights[1], names.templates["functions"], of_functions),
-        )
+        of_brackets = [
+            (telling(names.templates["brackets"], each), actions(each, len(names.categories), crossing))
+            for each in situations
+        ]
+        by_label = [names.functions_of[0]] * CLOSE + names.functions_of[1:]
+        of_functions = [(names.templates["functions"], numbers) for numbers in by_label]
+        return cls(names, Classifier.create(weights[0], of_brackets), Classifier.create(weights[1], of_functions))
 
     def to_bytes(self) -> bytes:
         arrays = self.brackets.weights.arrays("brackets") | self.functions.weights.arrays("functions")

@@ -31,12 +31,12 @@ _CHUNK = 1000  # sentences between two looks at an interrupt
 class Recipe(NamedTuple):
     """The settings that were tuned on the development sets. Scores are in units of one update."""
 
-    epochs: int = 10
-    cost: int = 30
-    dropout: int = 15
-    #: Weaker features are pruned. Fewer than ``small`` words give lower weights, and a lower floor.
-    floor: float = 2.0
-    small: int = 100_000
+    epochs: int = 15
+    cost: int = 50
+    dropout: int = 20
+    #: Weaker features are pruned, in a treebank of so many words. A smaller one can spare fewer, a larger one more.
+    floor: float = 2.5
+    words: int = 100_000
 
 
 class _Example(NamedTuple):
@@ -147,12 +147,12 @@ def _train(examples: Sequence[_Example], crossing: bool, seed: int, recipe: Reci
         shuffled = generator.permutation(len(examples))
         for start in range(0, len(shuffled), _CHUNK):
             study(*classifiers, work, *pupils, lessons, shuffled[start : start + _CHUNK], order)
-    floor = recipe.floor * min(1, words / recipe.small)
+    floor = recipe.floor * min(words / recipe.words, (words / recipe.words) ** 0.2)
     return Network.create(names, [_frozen(learner, floor) for learner in learners], crossing)
 
 
 def _frozen(learner: Learner, floor: float) -> Weights:
-    """Weights are rounded to half the floor, which costs no accuracy and makes the file a third smaller."""
+    """Weights are rounded to half the floor, which costs next to no accuracy and makes the file smaller."""
     weights = freeze([learner], floor)
     weights.rows[:] = np.rint(weights.rows / max(1, floor * SCALE / 2))
     return weights
