@@ -44,10 +44,10 @@ class Pupil(NamedTuple):
 
 
 class Regime(NamedTuple):
+    """See ``trainer.Recipe``."""
+
     search: Search
-    #: How many steps the search goes on without gold.
     patience: int
-    #: The percentage of templates that each sentence does without.
     dropout: int
 
 

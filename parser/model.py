@@ -42,7 +42,7 @@ class Model:
     def margins(self, beam: int) -> tuple[int, int]:
         """The margin and the slack of a search. Whoever widens the beam wants a fuller search, so they widen too."""
         margin = self.margin * max(beam, self.beam) // self.beam
-        return margin, margin // 2
+        return margin, margin // 4
 
     def encoder(self) -> Encoder:
         return Encoder(self.lexicon, self.derivation)

@@ -68,13 +68,13 @@ def _for_side(templates: Iterable[str], side: str) -> Iterable[str]:
             yield "+".join(_on_stack(atom, side) for atom in atoms if atom not in _OF_THE_ARC)
 
 
-def load_templates(name: str | PathLike[str]) -> Templates:
-    """A shipped set by its name, or the templates in a file."""
+def load_templates(name: str | PathLike[str], greedy: bool = False) -> Templates:
+    """A shipped set by its name, or the templates in a file. ``greedy`` leaves out those for a beam only."""
     path = SHIPPED.get(str(name), Path(name))
     if not path.is_file():
         raise InputError(f"{name} is neither a file nor one of the template sets {', '.join(SHIPPED)}")
     table = Table.parse(path.read_bytes(), str(path))
-    table.allow(("transitions", "labels", "both"))
+    table.allow(("transitions", "labels", "both", "beam_only"))
     listed = {key: " ".join(table.strings(key, [])).split() for key in ("transitions", "labels", "both")}
     for key, names in listed.items():
         for template in names:
@@ -85,6 +85,11 @@ def load_templates(name: str | PathLike[str]) -> Templates:
                 raise table.error(f"the template {template} has the atom {unknown[0]!r}, unknown in {key}", template)
             if len(atoms) > MAX_ATOMS:
                 raise table.error(f"the template {template} has more than {MAX_ATOMS} atoms", template)
+    beam_only = set(" ".join(table.strings("beam_only", [])).split())
+    if stray := sorted(beam_only.difference(*listed.values())):
+        raise table.error(f"beam_only names {stray[0]}, which is in no other list", "beam_only")
+    if greedy:
+        listed = {key: [name for name in names if name not in beam_only] for key, names in listed.items()}
     templates = Templates(*(list(dict.fromkeys(listed["both"] + listed[key])) for key in ("transitions", "labels")))
     if not 0 < sum(map(len, templates)) <= MAX_TEMPLATES:
         raise table.error(f"a template file has from 1 to {MAX_TEMPLATES} templates")

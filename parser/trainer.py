@@ -31,15 +31,17 @@ class Recipe(NamedTuple):
     """The settings that were tuned on the development sets. Scores are in units of one update."""
 
     runs: int = 2
+    #: By how much the gold move must win.
     cost: int = 40
-    margin: int = 240
+    #: How far behind the best a state may fall, in training and in parsing.
+    training_margin: int = 240
+    margin: int = 180
+    #: How many steps the search goes on without gold.
     patience: int = 4
+    #: The percentage of templates that each sentence does without.
     dropout: int = 20
+    #: Weaker features are dropped.
     floor: float = 1.0
-
-
-def recipe_for(beam: int, templates: Templates) -> Recipe:
-    return Recipe()
 
 
 class Trainer:
@@ -95,7 +97,7 @@ class Trainer:
 
     def _run_epoch(self, pupil: Pupil, generator: np.random.Generator, tick: Callable[[int], object]) -> None:
         recipe, gold = self._recipe, self._gold
-        search = Search(self._model.beam, recipe.margin, recipe.margin // 2, cost=recipe.cost)
+        search = Search(self._model.beam, recipe.training_margin, recipe.training_margin // 2, cost=recipe.cost)
         regime = Regime(search, recipe.patience, recipe.dropout)
         work = Workspace.create(pupil.network, search.width, self._longest)
         spare = Tables(*(table.copy() for table in pupil.network.tables))

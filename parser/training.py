@@ -24,7 +24,7 @@ from .parser import Parser
 from .runner import Runner, Settings
 from .settings import BEAM, EPOCHS, MAX_BEAM, ORACLES, SEED, checked, thread_count
 from .templates import load_templates
-from .trainer import Trainer, recipe_for
+from .trainer import Recipe, Trainer
 
 
 class TrainingInterrupted(KeyboardInterrupt):
@@ -56,7 +56,8 @@ def train(
     settings = {"ps": ps, "beam": checked("beam", beam, MAX_BEAM), "epochs": checked("epochs", epochs, 10_000)}
     if oracle not in ORACLES or not isinstance(seed, int) or seed < 0:
         raise InputError(f"the oracle is {' or '.join(ORACLES)}, and the seed a whole number from 0")
-    templates = load_templates(features) if ps else load_templates(features).without_phrases()
+    templates = load_templates(features, greedy=beam == 1)
+    templates = templates if ps else templates.without_phrases()
     with Notes(skip_invalid) as notes:
         named = load_scheme(scheme) if scheme else None
         sentences, chosen = training_data(
@@ -69,7 +70,7 @@ def train(
         tags = None
         if tagger:
             tags, sentences = _jackknifed(sentences, lexicon, seed, pool)
-        derivation, recipe = derivation_for(chosen, sentences), recipe_for(beam, templates)
+        derivation, recipe = derivation_for(chosen, sentences), Recipe()
         trainer = Trainer(sentences, chosen, derivation, lexicon, templates, beam, oracle, seed, recipe)
         best: Model | None = None
         best_las, best_epoch = -1.0, 0
