@@ -144,7 +144,8 @@ def _cost(text: str, encoding: str, words: set[str]) -> float:
 def candidates(data: bytes) -> list[str]:
     """The encodings in which ``data``, which is not UTF-8, reads as text. Only a single answer is safe to use."""
     distinct = dict.fromkeys(_WORD.findall(data))  # a word that is repeated is no new evidence
-    sample = b" ".join(word for word in distinct if not word.isascii())[:_SAMPLE] + b" "
+    words = [word for word in distinct if not word.isascii()]
+    sample = b" ".join(words)[:_SAMPLE] + b" "
     as_utf8 = sample.decode("utf-8", "replace")
     broken = as_utf8.count("\ufffd")
     if sum(not char.isascii() for char in as_utf8) - broken >= max(3 * broken, 5):
@@ -158,4 +159,7 @@ def candidates(data: bytes) -> list[str]:
     ranked = sorted(readings.values())
     if ranked[0][0] > sum(_ASCII if byte < 0x80 else _RANDOM_BYTE for byte in sample) + _MARGIN:
         return []
+    sound = sum(is_utf8(word + b" ") for word in words)
+    if 2 * sound >= len(words) and len(sample.decode(ranked[0][1], "replace")) == len(sample):
+        return ["utf-8"]  # only double-byte encodings pass for UTF-8 by chance
     return [name for cost, name in ranked if cost < ranked[0][0] + _MARGIN]

@@ -85,6 +85,11 @@ def test_a_damaged_byte_is_reported_with_its_line(encoding, end):
         read_text(line * 3 + b"\xff " + line)
 
 
+def test_utf8_with_a_latin_1_word_is_not_read_as_latin_1():
+    with pytest.raises(InputError, match=":2: "):
+        read_text("Der Bär und die Maus\n".encode() + "für sie\n".encode("latin-1"))
+
+
 @pytest.mark.parametrize("name", ["klingon", "hex", "undefined"])
 def test_an_unknown_encoding_is_refused(name):
     with pytest.raises(InputError, match="unknown encoding"):

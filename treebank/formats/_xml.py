@@ -10,7 +10,7 @@ from typing import TypeVar
 from xml.etree import ElementTree
 from xml.parsers import expat
 
-from ..limits import MAX_NODES
+from ..limits import MAX_LINE, MAX_NODES
 from ..messages import InputError
 from ..source import Source
 
@@ -74,6 +74,7 @@ class Reader:
         self._done: list[Element | InputError] = []
         self._outer: list[str] = []  # the open elements around the sentence
         self._line = 1  # of the next piece
+        self._pending = 0  # bytes read since a sentence last ended
         self._restart()
 
     def elements(self) -> Iterator[Element | InputError]:
@@ -87,6 +88,9 @@ class Reader:
                     self._outer = []
                     self._restart()
                 self._feed(piece)
+                self._pending = 0 if self._done or self._lost else self._pending + len(piece)
+                if self._pending > MAX_LINE:
+                    raise self._error(f"no sentence ends in {MAX_LINE:,} bytes of XML, which is the limit")
                 yield from self._done
                 self._done.clear()
         if not self._lost:

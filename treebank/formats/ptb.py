@@ -11,7 +11,7 @@ from functools import lru_cache
 from itertools import islice
 
 from ..branches import has_positions, uncrossed
-from ..limits import MAX_DEPTH, MAX_WORDS, check_length
+from ..limits import MAX_DEPTH, MAX_LINE, MAX_NODES, MAX_WORDS, check_length
 from ..messages import InputError, Notes, Place
 from ..source import Source
 from ..tree import Tree
@@ -54,6 +54,8 @@ def _restore_label(label: str) -> str:
 
 def parse(text: str, place: Place | None = None, marks: bool = True) -> list[Tree]:
     """The trees in a text whose brackets balance. Without ``marks``, every ``!`` and ``@`` is part of its label."""
+    if len(text) > MAX_NODES and text.count("(") > MAX_NODES:
+        raise InputError(f"over {MAX_NODES:,} brackets in one tree or line, which is the limit", place)
     top = Tree("")
     node, parents = top, []
     tokens = _TOKEN.findall(text)
@@ -127,7 +129,7 @@ def tree_texts(source: Source) -> Iterator[tuple[int, str]]:
     lines: list[str] = []
     start = depth = size = 0
     for number, line in source.lines():
-        if lines and ((indented and line.startswith("(")) or size > 20 * MAX_WORDS):
+        if lines and ((indented and line.startswith("(")) or size > MAX_LINE):
             yield start, "\n".join(lines)
             lines = []
         if not lines:
@@ -136,7 +138,7 @@ def tree_texts(source: Source) -> Iterator[tuple[int, str]]:
             start, depth, size = number, 0, 0
             line = _SGML_BEFORE.sub("", line)
         lines.append(line)
-        size += 1
+        size += len(line) + 1
         depth += line.count("(") - line.count(")")
         if depth <= 0:
             if "</" in line:

@@ -1,0 +1,175 @@
+"""Fuzz a reader, the scheme loader or the model loader with atheris. Anything but an ``InputError`` is a fault.
+
+    python experiments/fuzz.py readers|schemes|model [-max_total_time=180 and other libFuzzer options]
+
+Faults do not stop the run. The input of each distinct one is saved in the current folder.
+"""
+
+import hashlib
+import io
+import json
+import logging
+import random
+import sys
+import tempfile
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import atheris
+
+ROOT = Path(__file__).parents[1]
+sys.path.append(str(ROOT / "tests"))
+
+import phrases  # noqa: E402
+
+import mvparse  # noqa: E402
+from mvparse import InputError  # noqa: E402
+from mvparse.conversion.catalogue import SHIPPED, load_scheme, parse_scheme  # noqa: E402
+from mvparse.conversion.pipeline import to_view  # noqa: E402
+from mvparse.treebank import Notes, formats  # noqa: E402
+from mvparse.treebank.files import emit, scan, valid  # noqa: E402
+
+SENTENCES = list(islice(mvparse.read(ROOT / "cli" / "sample" / "train.pmt"), 20))
+TREES = [*islice(mvparse.read(ROOT / "tests" / "conversion" / "newswire.mrg"), 2)]
+TREES += [
+    tree for text in (phrases.TIGER, phrases.ALPINO, phrases.EXAMPLE_1) for tree in mvparse.read(io.StringIO(text))
+]
+READ = [None, *(name for name in formats.NAMES if formats.named(name).read)]
+WRITTEN = [name for name in formats.NAMES if formats.named(name).write]
+Target = tuple[Callable[[bytes], None], list[bytes]]
+
+
+def converted(items: Any, format: str, scheme: Any = None) -> bytes:
+    notes, stream = Notes(skip_invalid=True), io.StringIO()
+    emit(to_view(items, formats.named(format).view, scheme, notes, partial=True), stream, format, notes)
+    return stream.getvalue().encode()
+
+
+def readers() -> Target:
+    """The first byte picks the reader, and the second the writer. What is written must read again."""
+
+    def run(data: bytes) -> None:
+        if len(data) > 2:
+            to = WRITTEN[data[1] % len(WRITTEN)]
+            text = converted(valid(scan([io.BytesIO(data[2:])], READ[data[0] % len(READ)]), Notes(True)), to)
+            if text and to in READ and to != "ptb":
+                broken = [each for each in scan([io.BytesIO(text)], to) if isinstance(each, InputError)]
+                assert not broken, broken
+
+    texts = [(name, converted(SENTENCES[:1], name)) for name in WRITTEN if name in READ]
+    texts += [("ptb", converted(TREES[:1], "ptb")), ("export", converted(TREES[2:3], "export"))]
+    texts += [
+        ("tiger", phrases.TIGER.encode()),
+        ("alpino", phrases.ALPINO.encode()),
+        ("clark", phrases.EXAMPLE_1.encode()),
+    ]
+    texts += [("tagged", "19980101-01-001-002/m  [河西/ns  图书馆/n]nt  上{shang5}/f  。/w".encode("gbk"))]
+    rows = ["1-2 ab _ _ _ _ _ _ _ _", "1 a _ X _ _ 0 root _ _", "1.1 c _ _ _ _ _ _ _ _", "2 b _ X _ _ 1 obj _ _"]
+    texts += [("conllu", "\n".join(["# sent_id = 1", *(row.replace(" ", "\t") for row in rows)]).encode())]
+    return run, [bytes([at, to]) + text for name, text in texts for at in (0, READ.index(name)) for to in (1, 3, 6, 8)]
+
+
+def schemes() -> Target:
+    def run(data: bytes) -> None:
+        scheme = parse_scheme(data, "fuzzed.toml")
+        for items, format in ((SENTENCES[:2], "ptb"), (TREES, "conllu")):
+            with suppress(InputError):
+                converted(items, format, scheme)
+
+    learned = (ROOT / "tests").rglob("scheme.toml")
+    return run, [path.read_bytes() for path in (*SHIPPED.values(), *learned)]
+
+
+def model() -> Target:
+    """The checksum stops random bytes, so the data chooses changes to a real model, which is then packed again."""
+    from mvparse.models.file import pack, unpack
+
+    folder = Path(tempfile.mkdtemp())
+    mvparse.train(SENTENCES, tagger=True, epochs=1, threads=1).save(folder / "model")
+    raw = (folder / "model").read_bytes()
+    header, arrays = unpack(raw, "model")
+    odd = [None, True, 0, 1, -1, 2**31, 2**70, 1.5, "", "x", "\t", "\ud800", [], [[]], [0], ["x"], {}, {"x": 0}]
+
+    def change(value: Any, rng: random.Random) -> Any:
+        if not (isinstance(value, list | dict) and value) or rng.random() < 0.15:
+            return rng.choice(odd)
+        key = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
+        if rng.random() < 0.1:
+            del value[key]
+        else:
+            value[key] = change(value[key], rng)
+        return value
+
+    def run(data: bytes) -> None:
+        rng, changed, parts = random.Random(data), json.loads(json.dumps(header)), dict(arrays)
+        name, kind = rng.choice(list(parts)), rng.randrange(8)
+        array = parts[name]
+        if kind < 4:
+            key = rng.choice(list(changed))
+            changed[key] = change(changed[key], rng)
+        elif kind == 4:
+            parts[name] = rng.choice(
+                [array[: rng.randrange(len(array) + 1)], array[..., :1], array.ravel(), array[None]]
+            )
+        elif kind == 5:
+            parts[name] = rng.choice(list(arrays.values()))
+        elif kind == 6 and array.size:
+            parts[name] = array.copy()
+            parts[name].view("u1").flat[rng.randrange(array.nbytes)] = rng.randrange(256)
+        body = (raw[: rng.randrange(24)] + data) if kind == 7 else pack(changed, parts)[:-32]
+        (folder / "model").write_bytes(body + hashlib.sha256(body).digest())
+        parser = mvparse.load(folder / "model")
+        for words in (SENTENCES[0], SENTENCES[1].form):
+            converted([parser.parse(words, confidence=True)], "ptb", parser.scheme)
+
+    return run, [b"seed"]
+
+
+def _instrument() -> None:
+    """Coverage of our plain Python. Kernels are compiled, so they give none."""
+
+    def functions(space: Any, module: str) -> Iterator[Any]:
+        for value in vars(space).values():
+            if getattr(value, "__module__", None) == module:
+                if isinstance(value, type) and not isinstance(space, type):
+                    yield from functions(value, module)
+                elif type(value) is type(_instrument):
+                    yield value
+
+    for name, module in list(sys.modules.items()):
+        if name.startswith(("mvparse.treebank", "mvparse.conversion", "mvparse.models.file", "mvparse.parser.model")):
+            for function in functions(module, name):
+                atheris.instrument_func(function)
+
+
+def main(target: str, *options: str) -> None:
+    logging.getLogger("mvparse").setLevel(logging.CRITICAL)
+    list(map(load_scheme, SHIPPED))
+    run, seeds = {"readers": readers, "schemes": schemes, "model": model}[target]()
+    corpus, seen = Path(tempfile.mkdtemp()), set()
+    for number, seed in enumerate(seeds):
+        (corpus / str(number)).write_bytes(seed)
+
+    def guarded(data: bytes) -> None:
+        try:
+            run(data)
+        except InputError:
+            pass
+        except Exception as error:
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            if (where := (frame.filename, frame.lineno, str(error)[:45] * (frame.filename == __file__))) not in seen:
+                seen.add(where)
+                Path(name := f"fault-{target}-{len(seen)}").write_bytes(data)
+                print(f"FAULT {name}:", "".join(traceback.format_exception(error, limit=-3)), flush=True)
+
+    _instrument()
+    atheris.Setup([sys.argv[0], str(corpus), "-timeout=30", *options], guarded)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
