@@ -56,6 +56,12 @@ def dependency_trees(items: Iterable[Item], scheme: Scheme, notes: Notes) -> lis
     return trees
 
 
+def scheme_of(items: list[Item]) -> Scheme:
+    """The scheme that the labels choose. If the items are in both views, the first one's view counts."""
+    of_one_view: list[Any] = [item for item in items if type(item) is type(items[0])]
+    return choose_scheme(of_one_view)
+
+
 def training_data(
     items: list[Item],
     scheme: Scheme | None,
@@ -69,8 +75,7 @@ def training_data(
     A head table only leads from phrases to dependencies, so the way back is learned. Given ``train``, it is also
     learned from a parser's mistakes, and with ``tagger`` from a tagger's.
     """
-    of_one_view: list[Any] = [item for item in items if type(item) is type(items[0])]
-    scheme = scheme or choose_scheme(of_one_view)
+    scheme = scheme or scheme_of(items)
     trees = [item for item in items if isinstance(item, Tree)]
     if not (trees and isinstance(scheme, HeadScheme)):
         return dependency_trees(items, scheme, notes), scheme

@@ -7,39 +7,40 @@ from typing import Any
 from ..conversion.catalogue import SchemeLike, load_scheme
 from ..conversion.scoring import evaluate
 from ..evaluation import Scores
-from ..treebank import InputError, Notes, Sentence
-from .corpus import Corpus, items_of, training_data
+from ..treebank import InputError, Notes
+from ..treebank.formats import Item
+from .corpus import Corpus, dependency_trees, items_of, scheme_of
 from .settings import thread_count
 from .training import train
 
 
-def _parse_fold(sentences: Sequence[Sentence], folds: int, settings: dict[str, Any], fold: int) -> list[Sentence]:
-    start, stop = (len(sentences) * edge // folds for edge in (fold, fold + 1))
-    parser = train([*sentences[:start], *sentences[stop:]], **settings)
-    parsed = parser.parse_all(
-        sentences[start:stop], retag=bool(settings.get("tagger")), threads=settings.get("threads")
-    )
-    return [sentence.replace(scheme=None) for sentence in parsed]
+def _score_fold(items: Sequence[Item], folds: int, settings: dict[str, Any], fold: int) -> Scores:
+    start, stop = (len(items) * edge // folds for edge in (fold, fold + 1))
+    parser = train([*items[:start], *items[stop:]], **settings)
+    with Notes(settings.get("skip_invalid", False)) as notes:
+        gold = dependency_trees(items[start:stop], parser.scheme, notes)
+    parsed = parser.parse_all(gold, retag=bool(settings.get("tagger")), threads=settings.get("threads"))
+    return evaluate(gold, parsed, scheme=parser.scheme)
 
 
 def cross_validate(
     corpus: Corpus, folds: int = 10, *, scheme: SchemeLike | None = None, cluster: str | None = None, **settings: Any
 ) -> Scores:
-    """Parse each of ``folds`` consecutive parts with a parser trained on the others, and score them all together.
+    """Parse each of ``folds`` consecutive parts with a parser trained on the others, and add up their scores.
 
     ``settings`` are those of ``train``. With ``cluster``, each fold is one task there.
     """
     with Notes(settings.get("skip_invalid", False)) as notes:
-        sentences, chosen = training_data(list(items_of(corpus, notes)), load_scheme(scheme) if scheme else None, notes)
-    if not 2 <= folds <= len(sentences):
-        raise InputError(f"{len(sentences)} sentences can be split into 2 to {len(sentences)} folds, not {folds}")
-    settings["scheme"] = chosen
+        items = list(items_of(corpus, notes))
+    if not 2 <= folds <= len(items):
+        raise InputError(f"{len(items)} sentences can be split into 2 to {len(items)} folds, not {folds}")
+    settings["scheme"] = load_scheme(scheme) if scheme else scheme_of(items)
     if cluster:
         from .cluster import connect
 
         with connect(cluster, thread_count(settings.get("threads"))) as client:
-            parse = partial(_parse_fold, sentences, folds, settings | {"threads": 1})
-            parts = client.gather(client.map(parse, range(folds), pure=False))
+            score = partial(_score_fold, items, folds, settings | {"threads": 1})
+            parts = client.gather(client.map(score, range(folds), pure=False))
     else:
-        parts = [_parse_fold(sentences, folds, settings, fold) for fold in range(folds)]
-    return evaluate(sentences, [sentence for part in parts for sentence in part], scheme=chosen)
+        parts = [_score_fold(items, folds, settings, fold) for fold in range(folds)]
+    return sum(parts[1:], parts[0])

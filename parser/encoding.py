@@ -15,7 +15,7 @@ from ..features.hashing import Hashes, hash_text, mix, spell
 from ..features.jit import kernel, signed
 from ..treebank import BLANK, InputError, Sentence
 from . import atoms
-from .lexicon import Lexicon
+from .lexicon import GUESSED, Lexicon
 
 MAX_PHRASE_TABLE = 200_000_000  # entries
 _AGREEING = ("Case", "Gender", "Number")
@@ -75,12 +75,10 @@ class Encoder:
         feats = feats if lexicon.reads_feats else BLANK
         tag, coarse = xpos if "xpos" in lexicon.tags else upos, upos if "upos" in lexicon.tags else xpos
         values = dict(feature.partition("=")[::2] for feature in feats.split("|"))
+        case = f"{coarse} {values.get('Case') or values.get('VerbForm')} {feats.endswith(GUESSED)}"
         category = self._derivation.word_category(upos, xpos)
         described = (
-            *map(
-                hash_text,
-                (tag, coarse, f"{coarse} {feats}", f"{coarse} {values.get('Case') or values.get('VerbForm')}"),
-            ),
+            *map(hash_text, (tag, coarse, f"{coarse} {feats}", case)),
             self._symbols[category],
             hash_text(coarse) if category == UNKNOWN else 0,
             sum((hash_text(values[name]) % 255 + 1) << 8 * i for i, name in enumerate(_AGREEING) if name in values),

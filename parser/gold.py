@@ -40,3 +40,13 @@ def lay_out_gold(model: Model, sentences: Sequence[Sentence], trees: Sequence[Ar
             heads, by_priority if oracle == "priority" else left_first
         )
     return gold
+
+
+def one_tag_views(model: Model, sentences: Sequence[Sentence]) -> list[Hashes]:
+    """The words as the parser would see them in ``word/tag`` text, for each tag column, unless that is all it reads."""
+    lexicon, encoder = model.lexicon, model.encoder()
+    if len(lexicon.tags) + lexicon.reads_feats + lexicon.reads_lemma < 2:
+        return []
+    completed = [lexicon.complete(sentence)[0] for sentence in sentences]
+    views = ([Sentence(s.form, **{column: getattr(s, column)}) for s in completed] for column in lexicon.tags)
+    return [encoder.encode([lexicon.complete(sentence)[0] for sentence in view]).words for view in views]

@@ -15,6 +15,8 @@ from ..treebank.formats.ptb import escape
 from ..treebank.tagsets import coarsen
 
 _DENSE = 0.9  # a column that is filled for fewer words than this is ignored
+#: Ends FEATS that were looked up, so that the parser can learn how far to trust them.
+GUESSED = "|?"
 _TAG_COLUMNS = ("upos", "xpos")
 
 #: UPOS, XPOS, FEATS and lemma. A blank lemma stands for the word itself.
@@ -132,7 +134,7 @@ class Lexicon:
             return upos, xpos, BLANK, form, bool(self.tags)
         likely = self._look_up(*max(known.items()), form)
         lemma = form if likely[3] == BLANK else likely[3]
-        return known.get("upos", likely[0]), known.get("xpos", likely[1]), likely[2], lemma, False
+        return known.get("upos", likely[0]), known.get("xpos", likely[1]), likely[2] + GUESSED, lemma, False
 
     def _look_up(self, column: str, tag: str, form: str) -> list[str]:
         found = [self._readings[key] for key in _keys(column, tag, form) if key in self._readings]

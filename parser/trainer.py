@@ -10,11 +10,12 @@ import numpy as np
 
 from ..conversion import Scheme
 from ..conversion.derivation import DerivationScheme
+from ..features.hashing import Hashes
 from ..models.perceptron import SCALE, Learner, freeze
 from ..models.weights import padded
 from ..treebank import InputError, Sentence
 from .beam import TO_ROOT, Search, Workspace
-from .gold import lay_out_gold
+from .gold import lay_out_gold, one_tag_views
 from .learning import Pupil, Regime, learn
 from .lexicon import Lexicon
 from .model import Model
@@ -24,6 +25,7 @@ from .templates import Tables, Templates
 from .transitions import LEFT, RIGHT
 
 _BUDGET = 160_000  # transition features for as many training words; they just fit a table of 2 MB
+_SPARE, _MOST_FEATURES, _MOST_LABEL_WEIGHTS = 500, 15_000_000, 70_000_000
 _CHUNK = 250  # sentences between two looks at the progress bar, and at an interrupt
 
 
@@ -41,7 +43,9 @@ class Recipe(NamedTuple):
     #: The percentage of templates that each sentence does without.
     dropout: int = 20
     #: Weaker features are dropped.
-    floor: float = 1.0
+    floor: float = 0.4
+    #: The share of sentences that are shown as word/tag text, with their other columns looked up.
+    one_tag: float = 0.25
 
 
 class Trainer:
@@ -63,8 +67,10 @@ class Trainer:
         words = sum(map(len, sentences))
         # Lookups wait on memory, so the weakest features cost more in speed than they give in accuracy.
         self._budget = _BUDGET * max(1, round(words / _BUDGET))
-        features = min(words * len(templates.transitions) // 4, 15_000_000)
-        label_features = min(words * len(templates.labels) // 4, 100_000_000 // padded(len(labels))) + 1
+        # New features come ever more slowly. Those that find no room are the latest, and mostly the rarest.
+        each = 3 * int(words**0.75) + _SPARE
+        features = min(each * len(templates.transitions), _MOST_FEATURES)
+        label_features = min(2 * each * len(templates.labels), _MOST_LABEL_WEIGHTS // padded(len(labels))) + 1
         learners = [(Learner.create(features), Learner.create(label_features, len(labels))) for _ in range(recipe.runs)]
         weights = (learner.weights for learner in learners[0])
         self._model = Model(
@@ -80,6 +86,7 @@ class Trainer:
             recipe.margin * SCALE,
         )
         self._gold = lay_out_gold(self._model, sentences, trees, oracle)
+        self._one_tag_views = one_tag_views(self._model, sentences)
         self._longest = max(map(len, sentences))
         network = self._model.network()
         self._runs = []
@@ -96,7 +103,7 @@ class Trainer:
             running.result()
 
     def _run_epoch(self, pupil: Pupil, generator: np.random.Generator, tick: Callable[[int], object]) -> None:
-        recipe, gold = self._recipe, self._gold
+        recipe, gold = self._recipe, self._gold._replace(words=self._mixed_views(generator))
         search = Search(self._model.beam, recipe.training_margin, recipe.training_margin // 2, cost=recipe.cost)
         regime = Regime(search, recipe.patience, recipe.dropout)
         work = Workspace.create(pupil.network, search.width, self._longest)
@@ -106,6 +113,14 @@ class Trainer:
             chunk = order[start : start + _CHUNK]
             learn(pupil, work, spare, regime, gold, chunk)
             tick(len(chunk))
+
+    def _mixed_views(self, generator: np.random.Generator) -> Hashes:
+        words, sizes = self._gold.words.copy(), np.diff(self._gold.starts)
+        choices = generator.random(len(sizes)) * len(self._one_tag_views) // (self._recipe.one_tag or 1e-9)
+        for number, view in enumerate(self._one_tag_views):
+            rows = self._gold.starts[0] + np.flatnonzero(np.repeat(choices == number, sizes))
+            words[rows] = view[rows]
+        return words
 
     def model(self, pool: ThreadPoolExecutor) -> Model:
         """The model as it stands."""

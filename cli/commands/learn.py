@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--method",
         choices=("perceptron", "rules"),
         default="perceptron",
-        help="perceptron (default) is the more accurate; rules can be read, and make discontinuous phrases",
+        help="perceptron (default) is the more accurate; rules can be read",
     )
     parser.add_argument(
         "--summarise",

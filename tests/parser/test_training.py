@@ -8,7 +8,7 @@ import pytest
 import mvparse
 from mvparse import InputError, Sentence
 from mvparse.parser import trainer
-from mvparse.parser.lexicon import Lexicon
+from mvparse.parser.lexicon import GUESSED, Lexicon
 from mvparse.parser.templates import is_phrasal, load_templates
 from mvparse.treebank.arcs import tree_heads
 from support import sentence, written
@@ -62,7 +62,8 @@ def test_an_interrupted_training_keeps_its_best_epoch_beside_the_old_model(cli, 
 
 @pytest.mark.parametrize("text", ["走/v/0/HED", "我/r/2/SBV 走/v/0/HED", "a/_/2/_ b/_/0/_"])
 def test_the_smallest_treebanks_still_give_trees(text):
-    parser = mvparse.train([sentence(text)], epochs=1)
+    parser = mvparse.train([sentence(text)])
+    assert parser.parse(sentence(text)) == sentence(text)
     assert len(tree_heads(parser.parse([("我", "r"), ("走", "v"), ("了", "y")]))) == 3
 
 
@@ -116,11 +117,12 @@ def test_missing_columns_are_looked_up_from_either_tag():
         ["NNS", "(", "VBD"],
         ["Number=Plur", "_", "Tense=Past"],
     )
-    lexicon = Lexicon.learn([full])
+    lexicon, guessed = Lexicon.learn([full]), full.replace(feats=[feats + GUESSED for feats in full.feats])
     for tags in (full.upos, full.xpos, ["NNS", "-LRB-", "VBD"]):
-        assert lexicon.complete(Sentence.tagged(full.form, tags)) == (full, 0)
-    assert lexicon.complete(Sentence(full.form, upos=full.xpos)) == (full, 0)
-    assert lexicon.complete(Sentence.tagged(["dogs", "x"], ["NNS", "?"]))[0].feats == ["Number=Plur", "_"]
+        assert lexicon.complete(Sentence.tagged(full.form, tags)) == (guessed, 0)
+    assert lexicon.complete(Sentence(full.form, upos=full.xpos)) == (guessed, 0)
+    assert lexicon.complete(full) == (full, 0)
+    assert lexicon.complete(Sentence.tagged(["dogs", "x"], ["NNS", "?"]))[0].feats == [guessed.feats[0], "_"]
 
 
 def test_a_sparse_column_is_ignored(data):
