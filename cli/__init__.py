@@ -93,6 +93,8 @@ def _run(argv: Sequence[str]) -> int:
         log.error("%s", error)
     except OSError as error:
         log.error("%s%s", f"{error.filename}: " if error.filename else "", error.strerror or error)
+    except UnicodeEncodeError as error:  # half a surrogate pair, from a file's name or an odd --encoding
+        log.error("%r cannot be written, because it is not valid Unicode", error.object[error.start : error.end])
     except MemoryError:
         log.error("out of memory")
     except KeyboardInterrupt:

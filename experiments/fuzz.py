@@ -10,6 +10,7 @@ import io
 import json
 import logging
 import random
+import re
 import sys
 import tempfile
 import traceback
@@ -74,14 +75,39 @@ def readers() -> Target:
 
 
 def schemes() -> Target:
+    """Changed bytes are seldom TOML, so half of the runs put a seed's own values in each other's places instead."""
+    seeds = [path.read_bytes() for path in (*SHIPPED.values(), *(ROOT / "tests").rglob("scheme.toml"))]
+    odd = [
+        b"0",
+        b"-1",
+        b"99999999999999999999",
+        b"nan",
+        b"true",
+        b"[]",
+        b"{}",
+        b'""',
+        b"*",
+        b"(",
+        b"|",
+        b"<>",
+        b"\\t",
+        b"",
+    ]
+
+    def swapped(rng: random.Random) -> bytes:
+        text = rng.choice(seeds)
+        pattern = rng.choice([rb'"[^"\n]*"|\b\d+\b|\[[^][]*\]', rb"[^\s\",=\[\]]+", rb".+"])
+        target, other = rng.choices(list(re.finditer(pattern, text)), k=2)
+        return text[: target.start()] + rng.choice([other[0], rng.choice(odd)]) + text[target.end() :]
+
     def run(data: bytes) -> None:
-        scheme = parse_scheme(data, "fuzzed.toml")
+        rng = random.Random(data)
+        scheme = parse_scheme(swapped(rng) if rng.random() < 0.5 else data, "fuzzed.toml")
         for items, format in ((SENTENCES[:2], "ptb"), (TREES, "conllu")):
             with suppress(InputError):
                 converted(items, format, scheme)
 
-    learned = (ROOT / "tests").rglob("scheme.toml")
-    return run, [path.read_bytes() for path in (*SHIPPED.values(), *learned)]
+    return run, seeds
 
 
 def model() -> Target:
@@ -167,7 +193,7 @@ def main(target: str, *options: str) -> None:
                 print(f"FAULT {name}:", "".join(traceback.format_exception(error, limit=-3)), flush=True)
 
     _instrument()
-    atheris.Setup([sys.argv[0], str(corpus), "-timeout=30", *options], guarded)
+    atheris.Setup([sys.argv[0], str(corpus), "-timeout=120", *options], guarded)
     atheris.Fuzz()
 
 

@@ -116,7 +116,8 @@ REFUSALS: dict[str, Callable[[], str]] = {
 
 def growth() -> Iterator[list[object]]:
     assert run(f"train {SAMPLE} -o model --epochs 1 --threads 1", "").status == 0
-    run(PARSE, chain(2))  # compiles the kernels
+    run(PARSE, chain(2))  # these two compile the kernels
+    run("learn IN -o out", deep(4))
     for name, make, commands in GROWTH:
         for command in commands:
             runs = [run(command, make(size)) for size in (5000, 50_000)]

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
 from . import formats
-from .formats import Item, Style, View
-from .messages import InputError, Notes, Pause
+from .formats import Format, Item, Style, View
+from .messages import InputError, Notes, Pause, log
 from .output import Output, open_text
 from .sentence import Sentence, as_sentence
 from .source import Input, sources
@@ -17,10 +17,16 @@ def scan(
 ) -> Iterator[Item | InputError]:
     """Everything in the inputs, with an error in the place of each broken sentence."""
     for given in inputs:
+        seen: list[Format] = []
         for source in sources(given, encoding):
             if source.head.strip():
-                reader = (formats.named(format) if format else formats.recognise(source)).read
-                if reader is None:
+                found = formats.named(format) if format else formats.recognise(source)
+                if found not in seen:
+                    if seen:
+                        name = next(name for name in formats.NAMES if formats.named(name) is found)
+                        log.warning("%s is read as %s, unlike the files before it in the folder", source.name, name)
+                    seen.append(found)
+                if (reader := found.read) is None:
                     raise InputError(f"{format} can be written, but not read", source.place())
                 yield from reader(source)
 

@@ -13,13 +13,14 @@ from typing import IO, Any
 
 from .decoding import Decoder, DecodingError, Paused
 from .limits import MAX_LINE
-from .messages import InputError, Pause, Place
+from .messages import InputError, Pause, Place, log
 
 Input = str | PathLike[str] | IO[Any]
 
 _CHUNK = 1 << 16
 _HEAD_LINES = 8  # enough for a sentence of pmt, however long its lines
 _GAP = re.compile(r"\n(?:[ \t\u3000\xa0\f]*+\n)++")
+_NOT_DATA = re.compile(r"(README|LICEN[CS]E|COPYING|CONTRIBUTING)(\.(md|txt|rst))?", re.IGNORECASE)
 _FILLED_LINE = re.compile(r"\S.*")
 
 
@@ -156,5 +157,8 @@ def sources(given: Input, encoding: str | None = None) -> Iterator[Source]:
         raise InputError("the name of an input is empty")
     else:
         for path in files_in(top) if (top := Path(given)).is_dir() else [str(top)]:
+            if path != str(top) and _NOT_DATA.fullmatch(Path(path).name):
+                log.info("%s is not read as part of the folder", path)
+                continue
             with open(path, "rb") as stream:  # noqa: PTH123  Path is slow for folders of thousands
                 yield Source(path, decoder.text(stream, path))

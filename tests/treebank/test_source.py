@@ -75,6 +75,15 @@ def test_a_folder_is_read_in_natural_order_through_links(tmp_path):
     assert found == ["corpus-a9", "corpus-a10", "corpus-b-a", "elsewhere-z"]
 
 
+def test_a_folder_names_what_does_not_belong(cli, tmp_path):
+    for name, text in {"README.md": "About this", "a": TEXTS["pmt"], "b": "some notes", "c": "more"}.items():
+        (tmp_path / name).write_text(text, "utf-8")
+    _, out, err = cli("convert", tmp_path, "--to", "tokens")
+    assert out == TEXTS["tokens"] + "some notes\nmore\n"
+    assert "README.md is not read" in err and err.count("is read as tokens") == 1
+    assert cli("convert", tmp_path / "README.md", "--to", "tokens").out == "About this\n"
+
+
 def test_a_stream_is_left_open():
     stream = io.BytesIO(b"a b\n")
     assert len(list(mvparse.read(stream))) == 1
