@@ -22,7 +22,7 @@ _CONTINUING = frozenset("，、；：,;:的")
 
 def has_its_tags(head: str) -> bool:
     """Whether the text has the corpus's ids or its tags, and so may have its names and readings."""
-    tags = re.findall(r"/([A-Za-z]*)[^/\s]*(?!\S)", head)
+    tags = re.findall(r"/([A-Za-z]*+)[^/\s]*+(?!\S)", head)
     return any(map(LINE_ID.match, head.split("\n"))) or sum(tag in PKU_TAGS for tag in tags) > 0.9 * len(head.split())
 
 

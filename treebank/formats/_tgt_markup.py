@@ -12,7 +12,7 @@ PUNCTUATION_TAG, PUNCTUATION_LINK, ROOT_LINK = "PUNCT", "punct", "root"
 PHANTOM, NO_SPACE = "Phantom=Yes", "SpaceAfter=No"
 #: In DOM and NODETYPE.
 ROOT, FANTOM = "_root", "FANTOM"
-_BREAK = re.compile(r" *[\t\n\r][ \t\n\r]*")
+_BREAK = re.compile(r"(?<! ) *+[\t\n\r][ \t\n\r]*")
 IN_TEXT = {ord("&"): "&amp;", ord("<"): "&lt;", ord(">"): "&gt;", ord("\r"): "&#xD;"}
 _IN_VALUE = IN_TEXT | {ord('"'): "&quot;", ord("\n"): "&#xA;", ord("\t"): "&#x9;"}
 
