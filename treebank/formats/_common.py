@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 
-from ..limits import MAX_WORDS as MAX_WORDS
 from ..limits import check_length
 from ..messages import InputError, Notes, Place
 from ..sentence import BLANK, TEXT_COLUMNS, Sentence

@@ -78,21 +78,21 @@ def _word_heads(words: list[_xml.Element], sentence: _xml.Element, source: Sourc
     numbers = {ROOT: 0}
     for number, word in enumerate(words, 1):
         if numbers.setdefault(_xml.required(word, "ID", source).strip(), number) != number:
-            raise InputError(f"the ID {word.get('ID')} is used twice in the sentence", source.place(word.line))
+            raise InputError(f"the ID {word.get('ID')} is used twice in the sentence", source.place(_xml.line(word)))
     heads: list[int | None] = []
     for word in words:
         head = word.get("DOM", "").strip()
         if head and head not in numbers:
-            raise InputError(f"DOM is {head!r}, but no word of the sentence has that ID", source.place(word.line))
+            raise InputError(f"DOM is {head!r}, but no word of the sentence has that ID", source.place(_xml.line(word)))
         heads.append(numbers.get(head))
-    lines = [word.line for word in words]
-    check_forest(Sentence([BLANK] * len(words), head=heads, place=source.place(sentence.line), lines=lines))
+    lines = [_xml.line(word) for word in words]
+    check_forest(Sentence([BLANK] * len(words), head=heads, place=source.place(_xml.line(sentence)), lines=lines))
     return heads
 
 
 def _parse(element: _xml.Element, document: Document, source: Source) -> Sentence:
-    place = source.place(element.line)
-    markup = Markup(document, element.attrib, [], {})
+    place = source.place(_xml.line(element))
+    markup = Markup(document, _xml.attributes_of(element), [], {})
     rows: list[list[str]] = []  # FORM, LEMMA, tag, FEATS, DEPREL, MISC
     lines: list[int] = []
     text: list[str] = []
@@ -113,20 +113,22 @@ def _parse(element: _xml.Element, document: Document, source: Source) -> Sentenc
                 markup.marks[len(rows)] = piece
                 add([piece, BLANK, PUNCTUATION_TAG, BLANK, PUNCTUATION_LINK, BLANK], line, piece)
 
-    add_bare(element.text or "", element.line)
+    add_bare(element.text or "", _xml.line(element))
     for child in _xml.below(element, "*")[1:]:
         if len(child):
-            raise InputError(f"<{child.tag}> holds <{child[0].tag}>, but may hold only text", source.place(child.line))
-        attributes, written = child.attrib, child.text or ""
+            raise InputError(
+                f"<{child.tag}> holds <{child[0].tag}>, but may hold only text", source.place(_xml.line(child))
+            )
+        attributes, written = _xml.attributes_of(child), child.text or ""
         if child.tag == "W":
             markup.parts.append(Word(len(rows), attributes, written))
             link = attributes.get("LINK") or (ROOT_LINK if attributes.get("DOM", "").strip() == ROOT else "")
             misc = PHANTOM if attributes.get("NODETYPE") == FANTOM else BLANK
             row = [cell(written), cell(attributes.get("LEMMA", "")), *features(attributes), cell(link), misc]
-            add(row, child.line, written.strip())
+            add(row, _xml.line(child), written.strip())
         else:
             markup.parts.append(whole_element(child.tag, attributes, written))
-        add_bare(child.tail or "", child.line)
+        add_bare(child.tail or "", _xml.line(child))
     if len(rows) == len(markup.marks):
         raise InputError("the sentence has no words <W>", place)
     check_length(len(rows), place)

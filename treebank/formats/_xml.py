@@ -15,17 +15,25 @@ from ..messages import InputError
 from ..source import Source
 
 T = TypeVar("T")
+Element = ElementTree.Element
+
+#: An element keeps its line under a name that no attribute can have. A subclass is much slower to build.
+_LINE = " line"
 
 _PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>)*+<([^\s/>!?]+)", re.DOTALL)
 _DECLARATION = re.compile(rb"<\?xml\s")
 _EXTERNAL_DTD = re.compile(rb"""(<!DOCTYPE\s+[^\s\[>]+)(\s+(?:SYSTEM|PUBLIC)(?:\s+(?:"[^"]*"|'[^']*'))+)""")
 
 
-class Element(ElementTree.Element):
-    """An ``ElementTree`` element with the line of its start tag."""
+def line(element: Element) -> int:
+    """The line of the element's start tag."""
+    return element.get(_LINE)  # type: ignore[return-value]
 
-    __slots__ = ("line",)
-    line: int
+
+def attributes_of(element: Element) -> dict[str, str]:
+    found = element.attrib.copy()
+    del found[_LINE]
+    return found
 
 
 def root_name(head: str) -> str | None:
@@ -36,13 +44,13 @@ def root_name(head: str) -> str | None:
 
 def below(element: Element, tag: str) -> list[Element]:
     """The elements named ``tag`` at any depth, in the order of the file."""
-    return list(element.iter(tag))  # type: ignore[arg-type]
+    return list(element.iter(tag))
 
 
 def required(element: Element, name: str, source: Source) -> str:
     """An attribute that must have a value."""
     if not (value := element.get(name)):
-        raise InputError(f"<{element.tag}> has no {name}", source.place(element.line))
+        raise InputError(f"<{element.tag}> has no {name}", source.place(line(element)))
     return value
 
 
@@ -104,7 +112,7 @@ class Reader:
         """A new parser, inside the same outer elements."""
         self._open: list[Element] = []
         self._lost, self._size, self._first_line = False, 0, self._line
-        self._builder = ElementTree.TreeBuilder(Element)
+        self._builder = ElementTree.TreeBuilder()
         parser = self._parser = expat.ParserCreate("utf-8")
         opening = "".join(f"<{name}>" for name in self._outer).encode()
         parser.Parse(opening)
@@ -158,16 +166,15 @@ class Reader:
             raise self._error(f"over {MAX_NODES:,} XML elements in or before one sentence, which is the limit")
         if tag == self._tag:
             if self._open:
-                raise _Unclosed(self._open[0].line, self._parser.CurrentByteIndex)
-            self._builder = ElementTree.TreeBuilder(Element)
+                raise _Unclosed(line(self._open[0]), self._parser.CurrentByteIndex)
+            self._builder = ElementTree.TreeBuilder()
             self._parser.CharacterDataHandler = self._builder.data
             self._size = 1
         elif not self._open:
             self._outer.append(tag)
             return
-        element: Element = self._builder.start(tag, attributes)  # type: ignore[assignment]
-        element.line = self._first_line + self._parser.CurrentLineNumber - 1
-        self._open.append(element)
+        attributes[_LINE] = self._first_line + self._parser.CurrentLineNumber - 1  # type: ignore[assignment]
+        self._open.append(self._builder.start(tag, attributes))
 
     def _end(self, tag: str) -> None:
         if not self._open:

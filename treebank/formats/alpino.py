@@ -4,7 +4,6 @@ A node with only an index repeats another, and becomes a secondary edge of that 
 """
 
 from functools import lru_cache
-from typing import cast
 
 from ..messages import InputError
 from ..source import Source
@@ -21,7 +20,7 @@ def _leaf(element: _xml.Element, source: Source) -> Tree:
     get = element.get
     word, begin = get("word") or _xml.required(element, "word", source), get("begin", "")
     if not (begin.isdecimal() and len(begin) < 10):
-        raise InputError(f"the word {word!r} has no number as its begin", source.place(element.line))
+        raise InputError(f"the word {word!r} has no number as its begin", source.place(_xml.line(element)))
     tag = get("pt") or get("pos") or _xml.required(element, "pt", source)
     return _graph.leaf(tag, word, int(begin), get("lemma") or get("root"), _feats(get("postag", "")))
 
@@ -37,7 +36,7 @@ def _parse(document: _xml.Element, source: Source) -> Tree:
             node = _leaf(element, source)
             if children or node.position in positions:
                 cause = "has words below it" if children else "begins where another word does"
-                raise InputError(f"the word {node.word!r} {cause}", source.place(element.line))
+                raise InputError(f"the word {node.word!r} {cause}", source.place(_xml.line(element)))
             positions.add(node.position)
         elif children:
             node = Tree(_xml.required(element, "cat", source), children)
@@ -51,13 +50,13 @@ def _parse(document: _xml.Element, source: Source) -> Tree:
         _link_repeats(elements, nodes, indexed, source)
     tops = [nodes[element] for element in document if element in nodes]
     if sum(len(node.children) for node in nodes.values()) + len(tops) != len(nodes):
-        raise InputError("a <node> stands inside an element of another kind", source.place(document.line))
+        raise InputError("a <node> stands inside an element of another kind", source.place(_xml.line(document)))
     ordered = list(nodes.values())
     if len(tops) == 1 and tops[0].label == "top":
         tops[0].label, tops[0].edge = _graph.VIRTUAL_ROOT, None
     else:
         ordered.append(Tree(_graph.VIRTUAL_ROOT, tops))
-    tree = _graph.finished(ordered, source.place(document.line))
+    tree = _graph.finished(ordered, source.place(_xml.line(document)))
     text = document.find("sentence")
     tree.comments = _graph.comment("sent_id", document.get("id") or (None if text is None else text.get("sentid")))
     tree.comments += _graph.comment("comment", " ".join(remark.text or "" for remark in document.iter("comment")))
@@ -80,7 +79,7 @@ def _link_repeats(
                 continue
             if index is None or index not in indices:
                 cause = f"no word or phrase has the index {index}" if index else "the node has no word and no index"
-                raise InputError(cause, source.place(cast(_xml.Element, child).line))
+                raise InputError(cause, source.place(_xml.line(child)))
             if index in indexed:
                 _graph.add_secondary(indexed[index], child.get("rel", _graph.NOTHING), parent)
 

@@ -17,8 +17,8 @@ _NOT_SYNTAX = ("Discourse", "Index")
 def _word(element: _xml.Element, tag: str, source: Source) -> Tree:
     word = " ".join("".join(element.itertext()).split())
     if not word:
-        raise InputError(f"<{element.tag}> has no word in it", source.place(element.line))
-    values = {name: " ".join(value.split()) for name, value in element.items() if value.strip()}
+        raise InputError(f"<{element.tag}> has no word in it", source.place(_xml.line(element)))
+    values = {name: " ".join(value.split()) for name, value in _xml.attributes_of(element).items() if value.strip()}
     attributes = {"lemma": values["lemma"]} if "lemma" in values else {}
     if feats := "|".join(f"{name}={values[name]}" for name in ("clitic", "gc", "lc") if name in values):
         attributes["feats"] = feats
@@ -34,7 +34,7 @@ def _node(element: _xml.Element, nodes: dict[object, Tree], source: Source) -> T
             return Tree(EMPTY, [], element.tag)
         word = _word(element, element.tag, source)
     elif texts:
-        raise InputError(f"the word {texts[0]!r} has no element of its own", source.place(element.line))
+        raise InputError(f"the word {texts[0]!r} has no element of its own", source.place(_xml.line(element)))
     elif len(element) == 1 and element[0].tag == "w":
         word = nodes[element[0]]
     else:
@@ -45,7 +45,7 @@ def _node(element: _xml.Element, nodes: dict[object, Tree], source: Source) -> T
 
 
 def _parse(sentence: _xml.Element, source: Source) -> Tree:
-    place, number = source.place(sentence.line), (sentence.findtext("Index") or "").split()
+    place, number = source.place(_xml.line(sentence)), (sentence.findtext("Index") or "").split()
     sentence[:] = [child for child in sentence if child.tag not in _NOT_SYNTAX]
     nodes: dict[object, Tree] = {}
     for element in reversed(_xml.below(sentence, "*")):  # children first

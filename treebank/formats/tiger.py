@@ -17,25 +17,25 @@ def _parse(sentence: _xml.Element, source: Source) -> Tree:
         else:
             node = Tree(_xml.required(element, "cat", source))
         if (name := _xml.required(element, "id", source)) in nodes:
-            raise InputError(f"two nodes have the id {name}", source.place(element.line))
+            raise InputError(f"two nodes have the id {name}", source.place(_xml.line(element)))
         nodes[name] = node, element
 
     def target(edge: _xml.Element) -> Tree:
         if (name := _xml.required(edge, "idref", source)) not in nodes:
-            raise InputError(f"no node of this sentence has the id {name}", source.place(edge.line))
+            raise InputError(f"no node of this sentence has the id {name}", source.place(_xml.line(edge)))
         return nodes[name][0]
 
     for node, element in nodes.values():
         if len(element):
-            for edge in _xml.below(element, "edge"):
+            for edge in element.iter("edge"):
                 if node.is_leaf:
-                    raise InputError(f"the word {node.word!r} has an edge of its own", source.place(edge.line))
+                    raise InputError(f"the word {node.word!r} has an edge of its own", source.place(_xml.line(edge)))
                 node.children.append(child := target(edge))
                 child.edge = _graph.value(edge.get("label"))
-            for edge in _xml.below(element, "secedge"):
+            for edge in element.iter("secedge"):
                 _graph.add_secondary(node, edge.get("label", _graph.NOTHING), target(edge))
-    lines = [element.line for _, element in nodes.values()]
-    tree = _graph.rooted([node for node, _ in nodes.values()], lines, source.place(sentence.line))
+    lines = [_xml.line(element) for _, element in nodes.values()]
+    tree = _graph.rooted([node for node, _ in nodes.values()], lines, source.place(_xml.line(sentence)))
     tree.comments = _graph.comment("sent_id", sentence.get("id"))
     return tree
 
