@@ -131,7 +131,11 @@ def table_text(sentence: Sentence, columns: Sequence[Sequence[str]]) -> str:
 
 def is_padded(text: str) -> bool:
     """Whether a cell of these lines starts or ends with a space."""
-    return " \t" in text or "\t " in text or " \n" in text or text.endswith(" ")
+    at = -1
+    while (at := text.find(" ", at + 1)) >= 0:  # spaces are few, and one character is far quicker to find than two
+        if text[at - 1] == "\t" or text[at + 1 : at + 2] in "\t\n":
+            return True
+    return False
 
 
 def first_rows(head: str) -> list[list[str]]:

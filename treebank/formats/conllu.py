@@ -5,6 +5,7 @@ The ``conllu`` package is too slow for whole corpora and normalises what it read
 
 import re
 from collections.abc import Iterable, Iterator
+from operator import attrgetter
 from typing import Any
 
 from ..limits import check_length
@@ -16,6 +17,8 @@ from . import _common as common
 _RANGE = re.compile(r"([1-9][0-9]{0,8})-([1-9][0-9]{0,8})")
 _EMPTY_NODE = re.compile(r"(0|[1-9][0-9]{0,8})\.([1-9][0-9]{0,8})")
 _HELD = frozenset({*TEXT_COLUMNS, "head", "comments", "inserts"})
+_SPACELESS = ("upos", "xpos", "feats", "deprel", "deps")
+_SPACELESS_COLUMNS = attrgetter(*_SPACELESS)
 _USUAL = len(common.NUMBERS) - 1
 _ROW_STARTS = [f"\n{number}" for number in common.NUMBERS]
 
@@ -99,7 +102,7 @@ def _word_lines(s: Sentence) -> str:
 
 def _unspaced(sentence: Sentence, notes: Notes) -> Sentence:
     changes = {}
-    for name in ("upos", "xpos", "feats", "deprel", "deps"):
+    for name in _SPACELESS:
         if spaced := sum(" " in cell for cell in getattr(sentence, name)):
             notes.add("values written with _ for a space, which conllu forbids there", spaced, name.upper())
             changes[name] = [cell.replace(" ", "_") for cell in getattr(sentence, name)]
@@ -108,7 +111,7 @@ def _unspaced(sentence: Sentence, notes: Notes) -> Sentence:
 
 def _block(s: Sentence, text: str) -> str:
     if s.inserts:
-        lines = text.split("\n")
+        lines = text.split("\n", s.inserts[-1][0])
         for before, line in reversed(s.inserts):
             lines.insert(before, line)
         text = "\n".join(lines)
@@ -132,7 +135,9 @@ def _write(sentences: Iterable[Sentence], notes: Notes, _style: Style) -> Iterat
         if sentence.extra:
             common.note_left_out(sentence, "conllu", _HELD, notes)
         lines = _word_lines(sentence)
-        return _block(sentence, _word_lines(_unspaced(sentence, notes)) if " " in lines else lines)
+        if " " in lines and " " in "".join(map("".join, _SPACELESS_COLUMNS(sentence))):
+            lines = _word_lines(_unspaced(sentence, notes))
+        return _block(sentence, lines)
 
     return common.each_text(sentences, notes, text)
 
