@@ -2,9 +2,8 @@
 
 import argparse
 import sys
-from pathlib import Path
 
-from ...treebank import InputError, Notes
+from ...treebank import Notes
 from ...treebank.files import scan
 from ...treebank.messages import log
 from ...treebank.output import atomic
@@ -39,11 +38,6 @@ def run(args: argparse.Namespace) -> None:
     phrases = args.phrases or ["-"]
     if args.dependencies == "-" and "-" in phrases:
         args.command.error("the trees and the dependencies cannot both be standard input")
-    output = Path(args.output)
-    if output.is_file() and any(
-        name and Path(name).exists() and output.samefile(name) for name in [*phrases, args.dependencies]
-    ):
-        raise InputError(f"{output} is an input, and the scheme would replace it. Name another file with -o.")
     head_table = load_scheme(args.scheme) if args.scheme else None
     with Notes(args.skip_invalid) as notes:
         dependencies = scan([args.dependencies], None, args.encoding) if args.dependencies else None

@@ -1,5 +1,6 @@
 import hashlib
 import random
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -58,3 +59,15 @@ def test_a_forged_model_never_reaches_a_kernel(model_file, tmp_path, change):
     (tmp_path / "forged").write_bytes(pack(header, arrays))
     with pytest.raises(InputError, match="forged: "):
         mvparse.load(tmp_path / "forged")
+
+
+def test_a_model_of_format_1_parses_as_it_always_did(cli):
+    """It was trained on 25 sentences of the sample, with --tagger. It must never be trained again."""
+    folder = Path(__file__).with_name("format_1")
+    for text, expected, options in (
+        ("words.txt", "words.conllu", []),
+        ("tagged.txt", "tagged.ptb", ["--to", "ptb", "--arc-labels"]),
+    ):
+        assert cli("parse", folder / "sample.model", folder / text, *options).out == (folder / expected).read_text(
+            "utf-8"
+        )
