@@ -31,8 +31,6 @@ _CHUNK = 1000  # sentences between two looks at an interrupt
 class Recipe(NamedTuple):
     """The settings that were tuned on the development sets. Scores are in units of one update."""
 
-    #: One or two, whose weights are averaged.
-    runs: int = 2
     epochs: int = 15
     cost: int = 50
     dropout: int = 20
@@ -54,8 +52,7 @@ def learn(pairs: Sequence[Pair], seed: int = 1, parsed: Sequence[Pair] = ()) -> 
     with Notes() as notes:
         for number, example in enumerate(examples):
             _shorten_chains(example, notes if number < len(pairs) else Notes())
-        # Parsed pairs double the work already, and a parser's mistakes outweigh what a second run gains.
-        network = _train(examples, crossing, seed, Recipe()._replace(runs=1) if parsed else Recipe(), notes)
+        network = _train(examples, crossing, seed, Recipe(), notes)
     table = induce((each.pair.sentence, each.heads, each.spines) for each in examples[: len(pairs)])
     return "\n".join(
         [
@@ -139,31 +136,23 @@ def _lay_out(examples: Sequence[_Example], notes: Notes) -> tuple[Names, Lessons
 
 def _train(examples: Sequence[_Example], crossing: bool, seed: int, recipe: Recipe, notes: Notes) -> Network:
     names, lessons = _lay_out(examples, notes)
-    runs = [_run(names, lessons, crossing, recipe, each) for each in np.random.default_rng(seed).spawn(recipe.runs)]
-    size = len(lessons.spelt) / recipe.words
-    floor = recipe.floor * min(size, size**0.2)
-    return Network.create(names, [_frozen(learners, floor) for learners in zip(*runs, strict=True)], crossing)
-
-
-def _run(
-    names: Names, lessons: Lessons, crossing: bool, recipe: Recipe, generator: np.random.Generator
-) -> list[Learner]:
-    """The learner of each classifier, after all epochs."""
     words, longest = len(lessons.spelt), int(np.diff(lessons.starts).max())
+    generator = np.random.default_rng(seed)
     random = generator.integers(1 << 63, size=1, dtype=np.uint64)
     learners = [Learner.create(min(20_000 + 4 * words, 60_000_000 // padded(n)), n) for n in names.classes]
     pupils = [Pupil(each, np.zeros(MAX_TEMPLATES, np.uint64), random, recipe.cost, recipe.dropout) for each in learners]
     _, *classifiers = Network.create(names, [learner.weights for learner in learners], crossing)
     work, order = workspace(longest, max(names.classes)), np.zeros(longest + 1, np.int32)
     for _ in range(recipe.epochs):
-        shuffled = generator.permutation(len(lessons.starts) - 1)
+        shuffled = generator.permutation(len(examples))
         for start in range(0, len(shuffled), _CHUNK):
             study(*classifiers, work, *pupils, lessons, shuffled[start : start + _CHUNK], order)
-    return learners
+    floor = recipe.floor * min(words / recipe.words, (words / recipe.words) ** 0.2)
+    return Network.create(names, [_frozen(learner, floor) for learner in learners], crossing)
 
 
-def _frozen(learners: Sequence[Learner], floor: float) -> Weights:
+def _frozen(learner: Learner, floor: float) -> Weights:
     """Weights are rounded to half the floor, which costs next to no accuracy and makes the file smaller."""
-    weights = freeze(learners, floor)
+    weights = freeze([learner], floor)
     weights.rows[:] = np.rint(weights.rows / max(1, floor * SCALE / 2))
     return weights
