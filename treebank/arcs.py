@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import cast
 
-from .messages import InputError
+from .messages import InputError, Notes
 from .sentence import Sentence
 
 
@@ -137,4 +137,12 @@ def lift(heads: Sequence[int]) -> list[int]:
             stop[head], lifted[right[0] - 1] = stop[right[0]], head
             right.popleft()
         children[heads[head - 1]] += [*left, *right]
+    return lifted
+
+
+def lift_counted(heads: Sequence[int], notes: Notes) -> list[int]:
+    """``lift``, for a job that tells its user."""
+    lifted = lift(heads)
+    if lifted != heads:
+        notes.add("crossing arcs lifted", sum(map(int.__ne__, heads, lifted)))
     return lifted

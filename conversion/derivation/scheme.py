@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ...treebank import BLANK, InputError, Notes, Sentence, Tree
-from ...treebank.arcs import dependents, lift, top_down, tree_heads
+from ...treebank.arcs import dependents, lift_counted, top_down, tree_heads
 from ...treebank.sentence import as_sentence
 from ..scheme import Scheme, Table
 from .categories import UNKNOWN, Categories
@@ -90,9 +90,7 @@ class DerivationScheme(Scheme):
                     yield Step(head, modifier, before, category[modifier], category[head], phrase is None)
 
     def to_phrases(self, sentence: Sentence, notes: Notes) -> Tree:
-        given = tree_heads(sentence)
-        heads = lift(given)
-        notes.add("crossing arcs lifted", sum(map(int.__ne__, given, heads)))
+        heads = lift_counted(tree_heads(sentence), notes)
         nodes = [Tree(tag, [], form) for form, tag in zip(sentence.form, sentence.tags, strict=True)]
         for step in self.steps(sentence, heads):
             head, modifier = nodes[step.head - 1], nodes[step.modifier - 1]

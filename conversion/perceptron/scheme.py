@@ -10,7 +10,7 @@ import numpy as np
 from ...features.hashing import spell
 from ...models.file import malformed
 from ...treebank import BLANK, InputError, Notes, Sentence, Tree
-from ...treebank.arcs import lift, tree_heads
+from ...treebank.arcs import lift_counted, tree_heads
 from ...treebank.formats.ptb import escape
 from ..catalogue import parse_scheme
 from ..derivation import DerivationScheme
@@ -68,9 +68,7 @@ class PerceptronScheme(LearnedScheme):
         columns = tag_numbers, self._relations_of(sentence, notes)
         nodes = self._nodes(sentence, sentence.head, *columns)
         if not nodes:
-            given = tree_heads(sentence)
-            heads = lift(given)
-            notes.add("crossing arcs lifted", sum(map(int.__ne__, given, heads)))
+            heads = lift_counted(tree_heads(sentence), notes)
             nodes = self._nodes(sentence, heads, *columns)
         forms, categories, suffixes, edges = sentence.form, self._categories, self._suffixes, self._edges
         attributes = _attributes(sentence)

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from ...treebank import InputError, Notes, Sentence, Tree
-from ...treebank.arcs import lift
+from ...treebank.arcs import lift_counted
 from ..learning import LearnedScheme, Pair, has_crossing_branches, quoted
 from ..scheme import Table
 from . import acquisition
@@ -67,8 +67,7 @@ class RuleScheme(LearnedScheme):
 
     def phrases(self, sentence: Sentence, heads: list[int], notes: Notes) -> Tree:
         if self.style.continuous:
-            given, heads = heads, lift(heads)
-            notes.add("crossing arcs lifted", sum(map(int.__ne__, given, heads)))
+            heads = lift_counted(heads, notes)
         tags = self._tags_of(sentence)
         names, relations = [NOTHING, *map(escape, tags)], [NOTHING, *map(escape, sentence.deprel)]
         arcs = [Arc(names[head], relations[word], names[word]) for word, head in enumerate([0, *heads])]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import cast
 
 from ...treebank import BLANK, InputError, Notes, Sentence, Tree
-from ...treebank.arcs import lift, tree_heads
+from ...treebank.arcs import lift_counted, tree_heads
 from ...treebank.sentence import as_sentence
 from ..catalogue import load_scheme
 from ..scheme import Scheme, Table
@@ -63,10 +63,7 @@ class SupertagScheme(Scheme):
         return sentence
 
     def to_phrases(self, sentence: Sentence, notes: Notes) -> Tree:
-        given = tree_heads(sentence)
-        heads = lift(given)
-        if heads != given:
-            notes.add("crossing arcs lifted", sum(map(int.__ne__, given, heads)))
+        heads = lift_counted(tree_heads(sentence), notes)
         tags = sentence.tags
         words = list(
             map(
