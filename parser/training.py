@@ -54,8 +54,10 @@ def train(
     The same data, settings and seed give the same model, with any number of threads.
     """
     settings = {"ps": ps, "beam": checked("beam", beam, MAX_BEAM), "epochs": checked("epochs", epochs, 10_000)}
-    if oracle not in ORACLES or not isinstance(seed, int) or seed < 0:
-        raise InputError(f"the oracle is {' or '.join(ORACLES)}, and the seed a whole number from 0")
+    if oracle not in ORACLES:
+        raise InputError(f"the oracle is {' or '.join(ORACLES)}, not {oracle!r}")
+    if not isinstance(seed, int) or seed < 0:
+        raise InputError(f"the seed must be a whole number from 0 up, not {seed!r}")
     templates = load_templates(features, greedy=beam == 1)
     templates = templates if ps else templates.without_phrases()
     with Notes(skip_invalid) as notes:

@@ -37,6 +37,8 @@ def run(args: argparse.Namespace) -> int:
     from ...parser.corpus import items_of
     from ...parser.training import TrainingInterrupted, train
 
+    if args.output == "-":
+        args.command.error("a model is written to a file: name one with -o")
     with Notes(args.skip_invalid) as notes:
         corpus = list(items_of(args.inputs, notes, args.source_format, args.encoding))
         dev = list(items_of(args.dev, notes, args.source_format, args.encoding)) if args.dev else None
