@@ -16,16 +16,13 @@ from ..treebank import BLANK, InputError, Notes, Sentence, Tree
 from ..treebank.arcs import tree_heads
 from ..treebank.branches import order_branches
 from ..treebank.formats import Item
+from ..treebank.spellings import respelt
 from ..treebank.tree import WRAPPERS
 from .catalogue import choose_scheme, parse_scheme
 from .pipeline import well_formed
 from .scheme import FORMAT_VERSION, Scheme, Table
 
 METHODS = ("perceptron", "rules")
-#: Bracket files spell these characters in their own way, and dependency files usually do not.
-_SPELLINGS = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
-_SPELLINGS |= dict.fromkeys(("``", "''", "“", "”"), '"') | dict.fromkeys("`‘’", "'") | {"\\/": "/", "\\*": "*"}
-_SPELT = re.compile("|".join(map(re.escape, _SPELLINGS)))
 _INDICES = re.compile(r"(?<=.)(?:[-=]\d+)+(?=-|$)")
 _NOT_IN_STRINGS = re.compile(r'["\\\x00-\x1f\x7f]')
 
@@ -117,7 +114,7 @@ def _pair(sentence: Sentence, tree: Tree) -> Pair:
     words = tree.words()
     for number, (form, leaf) in enumerate(zip_longest(sentence.form, words), 1):
         word = leaf.word if leaf else None
-        if form != word and _respelt(form) != _respelt(word):
+        if form != word and not (form and word and respelt(form) == respelt(word)):
             here, there = ("missing" if each is None else repr(each) for each in (word, form))
             where = sentence.place_of(number) or "the dependencies"
             raise InputError(
@@ -126,10 +123,6 @@ def _pair(sentence: Sentence, tree: Tree) -> Pair:
     if set(sentence.tags) == {BLANK}:
         sentence = sentence.replace(xpos=[leaf.label for leaf in words])
     return Pair(sentence, bare(tree))
-
-
-def _respelt(word: str | None) -> str | None:
-    return word and _SPELT.sub(lambda match: _SPELLINGS[match[0]], word)
 
 
 def _is_wrapper(node: Tree) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
+from typing import Any
 
 from ..conversion import Scheme, choose_scheme
 from ..conversion.catalogue import SAMPLE_SIZE
@@ -19,24 +20,25 @@ class Views:
     """Makes figures. With no scheme, the labels choose one for sentences and one for trees."""
 
     def __init__(self, scheme: Scheme | None, notes: Notes) -> None:
-        self._schemes: dict[type, Scheme | None] = {Sentence: scheme, Tree: scheme} if scheme else {}
+        self._schemes: dict[type, Scheme] = {Sentence: scheme, Tree: scheme} if scheme else {}
         self._notes = notes
 
     def sampled(self, items: Iterable[Scanned]) -> Iterator[Scanned]:
         """The items, after the first of them have chosen the schemes."""
         rest = iter(items)
         sample = list(islice(rest, SAMPLE_SIZE))
-        self._choose(Sentence, [item for item in sample if isinstance(item, Sentence) and item.has_arcs])
-        self._choose(Tree, [item for item in sample if isinstance(item, Tree)])
+        sentences = [item for item in sample if isinstance(item, Sentence) and item.has_arcs]
+        for of_one_type in (sentences, [item for item in sample if isinstance(item, Tree)]):
+            if of_one_type:
+                self._scheme_for(of_one_type)
         return chain(sample, rest)
 
-    def _choose(self, kind: type, sample: list) -> Scheme | None:
-        if sample and kind not in self._schemes:
-            try:
-                self._schemes[kind] = choose_scheme(sample)
-            except InputError:
-                self._schemes[kind] = None
-        return self._schemes.get(kind)
+    def _scheme_for(self, sample: list[Any]) -> Scheme:
+        """The scheme for items of this type, which the first such sample chooses."""
+        kind = type(sample[0])
+        if kind not in self._schemes:
+            self._schemes[kind] = choose_scheme(sample)
+        return self._schemes[kind]
 
     def figure(self, item: Item) -> Figure:
         """Both views, or the item's own where it has no other. Raises ``InputError`` if the item is broken."""
@@ -46,15 +48,12 @@ class Views:
             check_forest(item)
             return figure_of(item, None)
         sentence = well_formed(item, self._notes)
-        if scheme := self._choose(Sentence, [sentence]):
-            sentence = scheme.rewrite(sentence, self._notes)
-        return figure_of(sentence, phrases_over(sentence, scheme, self._notes) if scheme else None)
+        scheme = self._scheme_for([sentence])
+        sentence = scheme.rewrite(sentence, self._notes)
+        return figure_of(sentence, phrases_over(sentence, scheme, self._notes))
 
     def _arcs(self, tree: Tree) -> Sentence | None:
-        scheme = self._choose(Tree, [tree])
-        if scheme is None:
-            self._notes.add("trees drawn without arcs, because no scheme fits their labels")
-            return None
+        scheme = self._scheme_for([tree])
         if not tree.words():
             return None
         try:
