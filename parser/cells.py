@@ -52,7 +52,7 @@ def _scan_sentence(chars: Chars, at: int, end: int, table: NDArray[np.int64], fi
         while chars[np.uint64(at)] != _NEWLINE:
             at += 1
         at += 1
-    words = token_end = empty_nodes = 0
+    words = token_start = token_end = empty_nodes = 0
     while at < end:
         cells = table[first + words]
         if not _cut(chars, at, cells):
@@ -68,8 +68,10 @@ def _scan_sentence(chars: Chars, at: int, end: int, table: NDArray[np.int64], fi
         else:
             second, last = _number(chars, after + 1)
             if chars[after] == _DASH and chars[last] == _TAB and token_end <= words and words + 1 == number <= second:
-                token_end = second
+                token_start, token_end = number, second
             elif chars[after] == _DOT and chars[last] == _TAB and number == words and second == empty_nodes + 1:
+                if token_start == words + 1:  # it belongs before the multiword token
+                    return IRREGULAR
                 empty_nodes = second
             else:
                 return IRREGULAR

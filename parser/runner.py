@@ -8,17 +8,17 @@ from typing import NamedTuple, cast
 from ..conversion import Scheme
 from ..conversion.derivation import DerivationScheme
 from ..treebank import InputError, Notes, Sentence, formats
-from ..treebank.files import valid
+from ..treebank.files import readable, valid
 from ..treebank.formats import Style, conllu
 from ..treebank.messages import log
 from ..treebank.output import Output, open_text
 from ..treebank.sentence import as_sentence
-from ..treebank.source import Input, sources
+from ..treebank.source import Input
 from .engine import Engine, Options, Parsed
 from .model import Model
 from .settings import MAX_BEAM, MAX_NBEST, checked, thread_count
 from .splicing import Splicer
-from .workers import Job, batches, blocks, in_order
+from .workers import Job, batches, in_order, passages
 
 
 class Settings(NamedTuple):
@@ -63,12 +63,9 @@ class Runner:
         """Parse files into CoNLL-U. The same as reading, ``sentences`` and writing, but quicker from CoNLL-U."""
 
         def jobs() -> Iterator[Job]:
-            for source in (source for given in inputs for source in sources(given, encoding) if source.head.strip()):
-                kind = formats.named(format) if format else formats.recognise(source)
-                if kind is conllu.FORMAT:
-                    yield from blocks(source)
-                elif kind.read:
-                    yield from batches(map(as_sentence, valid(kind.read(source), notes)))
+            for source, read in readable(inputs, format, encoding):
+                is_conllu = read is conllu.FORMAT.read
+                yield from passages(source) if is_conllu else batches(map(as_sentence, valid(read(source), notes)))
 
         write = formats.named("conllu").write
         assert write is not None

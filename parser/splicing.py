@@ -4,8 +4,9 @@ This is a short cut only for sentences that are plainly well-formed, and have ju
 reads. Any other goes through the reader and the engine, which also give every message.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..conversion import Scheme
 from ..features.hashing import code_points, spell_spans
 from ..treebank import InputError, Place, Sentence
 from ..treebank.formats import conllu
+from ..treebank.source import blocks_in
 from . import cells
 from .decoder import fits
 from .encoding import TAGS, lay_out
@@ -24,12 +26,12 @@ from .guide import unguided
 _SHORTEST_LINE = 20
 
 
-class Blocks(NamedTuple):
-    """The texts of some sentences of a CoNLL-U file, and their first lines."""
+class Passage(NamedTuple):
+    """Whole sentences of a CoNLL-U file, as text that ends with a blank line."""
 
     file: str
-    lines: Sequence[int]
-    texts: Sequence[str]
+    line: int
+    text: str
 
 
 class _Scanned(NamedTuple):
@@ -50,22 +52,20 @@ class Splicer:
         self._is_usable = type(model.scheme).retag is Scheme.retag and all(len(name.split()) == 1 for name in names)
         self._tags = lru_cache(maxsize=1 << 14)(self._describe)
 
-    def parse(self, job: Blocks | Sequence[Sentence], options: Options) -> Parsed:
+    def parse(self, job: Passage | Sequence[Sentence], options: Options) -> Parsed:
         """As ``Engine.parse``, except that results may be the finished text of one or more sentences."""
-        if not isinstance(job, Blocks):
+        if not isinstance(job, Passage):
             return self._engine.parse(job, options)
-        plain = np.zeros(len(job.texts), bool)
-        if self._is_usable and options == Options(options.beam):
-            scanned = self._scan(job.texts, options)
-            plain = scanned.plain
-            if plain.all():
-                return Parsed([[self._splice(scanned, options)]], len(scanned.table), 0)
-        kept = [text for text, is_plain in zip(job.texts, plain, strict=True) if is_plain]
+        is_usable = self._is_usable and options == Options(options.beam)
+        if is_usable and job.text.endswith("\n\n") and (scanned := self._scan(job.text, options)).plain.all():
+            return Parsed([[self._splice(scanned, options)]], len(scanned.table), 0)
+        blocks = list(blocks_in(job.line, job.text))
+        plain = self._scan(_joined(blocks), options).plain if is_usable else np.zeros(len(blocks), bool)
         text, words = "", 0
-        if kept:
-            scanned = self._scan(kept, options)
+        if plain.any():
+            scanned = self._scan(_joined(compress(blocks, plain)), options)
             text, words = self._splice(scanned, options), len(scanned.table)
-        read = [None if done else _read(job, i) for i, done in enumerate(plain)]
+        read = [None if done else _read(job.file, *block) for block, done in zip(blocks, plain, strict=True)]
         parsed = self._engine.parse([each for each in read if isinstance(each, Sentence)], options)
         spliced, others = iter(text.split("\n\n")), iter(parsed.results)
         results = [
@@ -78,12 +78,13 @@ class Splicer:
         upos, xpos, feats = columns.split("\t")
         return self._engine.encoder.describe(upos, xpos, feats), self._engine.model.lexicon.knows([upos], [xpos])
 
-    def _scan(self, texts: Sequence[str], options: Options) -> _Scanned:
-        text = "\n\n".join([*texts, ""])
+    def _scan(self, text: str, options: Options) -> _Scanned:
         chars, room = code_points(text), len(text) // _SHORTEST_LINE + 1
+        line_ends = chars == ord("\n")
+        ends = np.flatnonzero(line_ends[:-1] & line_ends[1:]) + 2
         table, hashes = np.empty((room, cells.END + 1), np.int64), np.empty(room, np.uint64)
-        found = np.zeros(len(texts), cells.SENTENCE)
-        words = cells.scan(chars, np.cumsum([len(each) + 2 for each in texts], dtype=np.int64), table, hashes, found)
+        found = np.zeros(len(ends), cells.SENTENCE)
+        words = cells.scan(chars, ends, table, hashes, found)
         _, examples, kinds = np.unique(hashes[:words], return_index=True, return_inverse=True)
         described = [self._tags(text[a : b - 1]) for a, b in table[examples][:, [cells.UPOS, cells.HEAD]].tolist()]
         tags = np.frombuffer(b"".join(row for row, _ in described), TAGS).take(kinds)
@@ -107,8 +108,12 @@ class Splicer:
         return str(out[:length].data, "utf-32-le", "surrogatepass")
 
 
-def _read(blocks: Blocks, index: int) -> Sentence | InputError:
+def _joined(blocks: Iterable[tuple[int, str]]) -> str:
+    return "".join(f"{text}\n\n" for _, text in blocks)
+
+
+def _read(file: str, line: int, block: str) -> Sentence | InputError:
     try:
-        return conllu.parse(blocks.texts[index], Place(blocks.file, blocks.lines[index]))
+        return conllu.parse(block, Place(file, line))
     except InputError as error:
         return error

@@ -7,12 +7,12 @@ from typing import Protocol, TypeVar
 from ..treebank import Sentence
 from ..treebank.messages import Pause
 from ..treebank.source import Source
-from .splicing import Blocks
+from .splicing import Passage
 
 _BATCH_WORDS, _BATCH_CHARACTERS = 4000, 400_000
 
 #: An empty job asks for all results so far: the input has paused, and its writer may be waiting for them.
-Job = list[Sentence] | Blocks
+Job = list[Sentence] | Passage
 R = TypeVar("R")
 R_co = TypeVar("R_co", covariant=True)
 
@@ -36,23 +36,20 @@ def batches(sentences: Iterable[Sentence]) -> Iterator[Job]:
         yield batch
 
 
-def blocks(source: Source) -> Iterator[Job]:
+def passages(source: Source) -> Iterator[Job]:
     """The sentences of a CoNLL-U file, still unread."""
-    lines: list[int] = []
     texts: list[str] = []
-    size = 0
-    for line, text in source.blocks():
-        lines.append(line)
+    first = size = 0
+    for line, text in source.passages():
+        first, size = first if texts else line, size + len(text)
         texts.append(text)
-        size += len(text)
-        paused = source.paused_at and source.paused_at == line + text.count("\n") + 1
-        if size >= _BATCH_CHARACTERS or paused:
-            yield Blocks(source.name, lines, texts)
-            lines, texts, size = [], [], 0
-            if paused:
+        if size >= _BATCH_CHARACTERS or source.paused_at:
+            yield Passage(source.name, first, "".join(texts))
+            texts, size = [], 0
+            if source.paused_at:
                 yield []
     if texts:
-        yield Blocks(source.name, lines, texts)
+        yield Passage(source.name, first, "".join(texts))
 
 
 def in_order(submit: Callable[[Job], Pending[R]], jobs: Iterable[Job], window: Callable[[], int]) -> Iterator[R]:

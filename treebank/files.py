@@ -4,18 +4,18 @@ from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
 from . import formats
-from .formats import Format, Item, Style, View
+from .formats import Format, Item, Reader, Style, View
 from .messages import InputError, Notes, Pause, log
 from .output import Output, open_text
 from .sentence import Sentence, as_sentence
-from .source import Input, sources
+from .source import Input, Source, sources
 from .tree import Tree
 
 
-def scan(
+def readable(
     inputs: Iterable[Input], format: str | None = None, encoding: str | None = None
-) -> Iterator[Item | InputError]:
-    """Everything in the inputs, with an error in the place of each broken sentence."""
+) -> Iterator[tuple[Source, Reader]]:
+    """Each source that is not blank, with the reader of its format."""
     for given in inputs:
         seen: list[Format] = []
         for source in sources(given, encoding):
@@ -28,7 +28,15 @@ def scan(
                     seen.append(found)
                 if (reader := found.read) is None:
                     raise InputError(f"{format} can be written, but not read", source.place())
-                yield from reader(source)
+                yield source, reader
+
+
+def scan(
+    inputs: Iterable[Input], format: str | None = None, encoding: str | None = None
+) -> Iterator[Item | InputError]:
+    """Everything in the inputs, with an error in the place of each broken sentence."""
+    for source, reader in readable(inputs, format, encoding):
+        yield from reader(source)
 
 
 def valid(items: Iterable[Item | InputError], notes: Notes) -> Iterator[Item]:

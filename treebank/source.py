@@ -6,7 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, starmap
 from os import PathLike
 from pathlib import Path
 from typing import IO, Any
@@ -25,7 +25,7 @@ _FILLED_LINE = re.compile(r"\S.*")
 
 
 class Source:
-    """One input, which can be read once: by ``chunks``, ``lines`` or ``blocks``.
+    """One input, which can be read once: by ``chunks``, ``lines``, ``blocks`` or ``passages``.
 
     ``head`` is how it starts, with long lines cut short. It is blank only if the whole input is.
     """
@@ -67,17 +67,23 @@ class Source:
 
     def blocks(self) -> Iterator[tuple[int, str]]:
         """Each run of lines between blank lines, with the number of its first line and no final line end."""
-        rest, line = "\n", 0  # ``rest`` starts with the line end before it, so that a gap is found across chunks
-        for chunk in chain(self.chunks(), ["\n"]):
-            text, start = rest + chunk, 0
-            for gap in _GAP.finditer(text, len(rest) - 1):
-                if gap.start() > start:
-                    yield line + 1, text[start + 1 : gap.start()]
-                line += text.count("\n", start, gap.end() - 1)
-                start = gap.end() - 1
-            rest = text[start:]
+        return chain.from_iterable(starmap(blocks_in, self.passages()))
+
+    def passages(self) -> Iterator[tuple[int, str]]:
+        """The text in pieces that end with a blank line, each with the number of its first line."""
+        rest, line = "", 1
+        for chunk in self.chunks():
+            text, unsearched = rest + chunk, max(0, len(rest) - 1)
+            last_plain_gap = text.rfind("\n\n", unsearched)
+            end = max((gap.end() for gap in _GAP.finditer(text, max(unsearched, last_plain_gap))), default=0)
+            if end:
+                yield line, text[:end]
+                line += text.count("\n", 0, end)
+            rest = text[end:]
             if len(rest) > MAX_LINE:
-                raise InputError(f"no blank line in {MAX_LINE:,} characters, which is the limit", self.place(line + 1))
+                raise InputError(f"no blank line in {MAX_LINE:,} characters, which is the limit", self.place(line))
+        if rest:
+            yield line, rest + "\n"
 
     def _whole_lines(self, text: Iterable[str]) -> Iterator[str]:
         newlines = io.IncrementalNewlineDecoder(None, translate=True)
@@ -105,6 +111,16 @@ class Source:
             raise InputError("a NUL byte: this is binary data, not text. Is it a model or an archive?", place)
         # Files that were joined with cat keep a byte-order mark at the start of each.
         return text.lstrip("\ufeff").replace("\n\ufeff", "\n") if "\ufeff" in text else text
+
+
+def blocks_in(line: int, passage: str) -> Iterator[tuple[int, str]]:
+    """The blocks of one of ``Source.passages``."""
+    text, start = "\n" + passage, 0  # with the line end before it, so that a gap at its start is found
+    for gap in _GAP.finditer(text):
+        if gap.start() > start:
+            yield line, text[start + 1 : gap.start()]
+        line += text.count("\n", start, gap.end() - 1)
+        start = gap.end() - 1
 
 
 def _shortened(line: str) -> str:

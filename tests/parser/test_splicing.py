@@ -38,9 +38,9 @@ def test_damaged_text_gives_the_same_bytes_and_the_same_error(parser, sample):
     pieces = [*"\t\t\n\n  #_0129-.x\u3000\xa0\x01😀", "\n\n", "\n \n", "", "", f"\n1-2{extra}", f"\n2.1{extra}"]
     clean = written(s.with_comment("sent_id", "a") for s in sample[1][:3])
     clean = clean.replace("\n2\t", f"\n2-3{extra}2\t").replace("\n4\t", f"\n3.1{extra}4\t")
-    for _ in range(600):
-        at = rng.randrange(len(clean))
-        text = clean[:at] + rng.choice(pieces) + clean[at + rng.randrange(3) :]
+    places = (rng.randrange(len(clean)) for _ in range(500))
+    damaged = [clean[:at] + rng.choice(pieces) + clean[at + rng.randrange(3) :] for at in places]
+    for text in [*damaged, clean.replace("\n2\t", f"\n1.1{extra}2\t"), f"\n\n{clean} \n", clean[:-2]]:
         assert spliced(parser, text, True) == the_long_way(parser, text, True)
         outcomes = []
         for way in (spliced, the_long_way):

@@ -13,6 +13,7 @@ from ..source import Source
 from ..tree import Tree
 
 Item = Sentence | Tree
+Reader = Callable[[Source], Iterator[Item | InputError]]
 
 NAMES = sorted(module.name for module in pkgutil.iter_modules(__path__) if not module.name.startswith("_"))
 
@@ -35,7 +36,7 @@ class Style(NamedTuple):
 class Format(NamedTuple):
     view: View
     #: Yields an error in the place of a broken sentence, and raises one only if it cannot go on.
-    read: Callable[[Source], Iterator[Item | InputError]] | None = None
+    read: Reader | None = None
     #: Yields the text piece by piece, and notes what the format cannot hold.
     write: Callable[[Iterable[Any], Notes, Style], Iterator[str]] | None = None
     #: Whether a file that starts with this text is in the format.
