@@ -198,6 +198,9 @@ def _score_sentences(
             except InputError as error:
                 log.warning("%s", InputError(f"no bracket scores: {error.cause}", error.place))
                 bracket_measures = ()
+    labels = attachment.by_label
+    if labels.gold and labels.system and labels.gold.keys().isdisjoint(labels.system):
+        log.warning("the two sides have no label in common. If the model rewrites its treebank, name its --scheme.")
     measures = frozenset({*attachment.measures, *bracket_measures})
     return Scores(counts, measures, attachment.by_label, brackets.by_label, brackets.parameters.cutoff)
 

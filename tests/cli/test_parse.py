@@ -94,3 +94,8 @@ def test_light_commands_do_not_import_numba(command):
 
 def test_every_public_name_exists():
     assert all(callable(getattr(mvparse, name)) for name in mvparse.__all__)
+
+
+def test_scoring_against_other_labels_is_pointed_out(cli, sample):
+    renamed = written(s.replace(deprel=[label.lower() for label in s.deprel]) for s in sample[1])
+    assert "no label in common" in cli("eval", SAMPLE / "test.pmt", "-", stdin=renamed).err
