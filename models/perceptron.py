@@ -142,7 +142,7 @@ def freeze(learners: Sequence[Learner], floor: float, most: int | None = None) -
     names, values = np.empty(room, np.uint64), np.empty((room, width), np.int16)
     count = _average(first, second, float(floor), np.empty(width, np.float32), names, values)
     # The strongest come first: they win a full bucket, and the rows that are read most lie together.
-    order = np.argsort(-np.abs(values[:count]).max(axis=1), kind="stable")[:most]
+    order = np.argsort(np.minimum(values[:count].min(axis=1), -values[:count].max(axis=1)), kind="stable")[:most]
     names, values, count = names[order], values[order], len(order)
     bits = min(64 - first.weights.shift, max(1, (count * 2 // 5).bit_length()))
     check = names & np.uint64(0xFFFF)

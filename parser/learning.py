@@ -159,9 +159,11 @@ def learn(
     spare: Tables,
     regime: Regime,
     gold: Gold,
+    views: Hashes,
+    chosen: NDArray[np.int64],
     order: NDArray[np.int64],
 ) -> None:
-    """Learn from the sentences in ``order``."""
+    """Learn from the sentences in ``order``, each with the words of its ``chosen`` view."""
     whole = pupil.network
     for i in range(len(order)):
         tables = Tables(
@@ -171,7 +173,7 @@ def learn(
             spare.right[: _sample(whole.tables.right, regime.dropout, pupil.random, spare.right)],
         )
         network = Network(tables, whole.transition_weights, whole.label_weights, whole.phrases, whole.labels)
-        task = Task(gold.words, gold.given, gold.starts[order[i]], gold.starts[order[i] + 1] - 1)
+        task = Task(views[chosen[order[i]]], gold.given, gold.starts[order[i]], gold.starts[order[i] + 1] - 1)
         begin(work, task)
         lay_gold(network, work, task, gold.actions)
         step = 0

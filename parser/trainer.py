@@ -7,10 +7,10 @@ from dataclasses import replace
 from typing import NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..conversion import Scheme
 from ..conversion.derivation import DerivationScheme
-from ..features.hashing import Hashes
 from ..models.perceptron import SCALE, Learner, freeze
 from ..models.weights import padded
 from ..treebank import InputError, Sentence
@@ -85,8 +85,9 @@ class Trainer:
             beam,
             recipe.margin * SCALE,
         )
-        self._gold = lay_out_gold(self._model, sentences, trees, oracle)
-        self._one_tag_views = one_tag_views(self._model, sentences)
+        gold = lay_out_gold(self._model, sentences, trees, oracle)
+        self._views = np.stack([gold.words, *one_tag_views(self._model, sentences)])
+        self._gold = gold._replace(words=self._views[0])
         self._longest = max(map(len, sentences))
         network = self._model.network()
         self._runs = []
@@ -103,7 +104,7 @@ class Trainer:
             running.result()
 
     def _run_epoch(self, pupil: Pupil, generator: np.random.Generator, tick: Callable[[int], object]) -> None:
-        recipe, gold = self._recipe, self._gold._replace(words=self._mixed_views(generator))
+        recipe, gold, chosen = self._recipe, self._gold, self._choose_views(generator)
         search = Search(self._model.beam, recipe.training_margin, recipe.training_margin // 2, cost=recipe.cost)
         regime = Regime(search, recipe.patience, recipe.dropout)
         work = Workspace.create(pupil.network, search.width, self._longest)
@@ -111,16 +112,14 @@ class Trainer:
         order = generator.permutation(len(gold.starts) - 1)
         for start in range(0, len(order), _CHUNK):
             chunk = order[start : start + _CHUNK]
-            learn(pupil, work, spare, regime, gold, chunk)
+            learn(pupil, work, spare, regime, gold, self._views, chosen, chunk)
             tick(len(chunk))
 
-    def _mixed_views(self, generator: np.random.Generator) -> Hashes:
-        words, sizes = self._gold.words.copy(), np.diff(self._gold.starts)
-        choices = generator.random(len(sizes)) * len(self._one_tag_views) // (self._recipe.one_tag or 1e-9)
-        for number, view in enumerate(self._one_tag_views):
-            rows = self._gold.starts[0] + np.flatnonzero(np.repeat(choices == number, sizes))
-            words[rows] = view[rows]
-        return words
+    def _choose_views(self, generator: np.random.Generator) -> NDArray[np.int64]:
+        """For each sentence, 0 for all its columns, or the number of a view with one tag."""
+        others = len(self._views) - 1
+        drawn = generator.random(len(self._gold.starts) - 1) * others // self._recipe.one_tag
+        return np.where(drawn < others, drawn + 1, 0).astype(np.int64)
 
     def model(self, pool: ThreadPoolExecutor) -> Model:
         """The model as it stands."""
