@@ -17,7 +17,7 @@ lint: .venv/installed-lint
 	rm -rf build/linked && mkdir -p build/linked/mvparse
 	ln -s $(abspath $(wildcard api/*.py) api/py.typed $(FOLDERS)) build/linked/mvparse
 	cd build/linked && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml --cache-dir ../mypy -p mvparse
-	cd build/linked && $(abspath $(BIN))/lint-imports --config ../../pyproject.toml --no-cache
+	cd build/linked && $(abspath $(BIN))/lint-imports ../../pyproject.toml --no-cache
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
