@@ -19,9 +19,6 @@ _DENSE = 0.9  # a column that is filled for fewer words than this is ignored
 GUESSED = "|?"
 _TAG_COLUMNS = ("upos", "xpos")
 
-#: UPOS, XPOS, FEATS and lemma. A blank lemma stands for the word itself.
-Reading = tuple[str, str, str, str]
-
 
 def _keys(column: str, tag: str, form: str) -> Iterator[str]:
     """Under what a word is looked up, from the most general key to the word itself."""
@@ -51,6 +48,7 @@ class Lexicon:
         #: Whether nearly every training sentence has FEATS, so that a sentence without any is missing them.
         self.needs_feats = stored["feats"] > 0.95
         self.punctuation = frozenset(stored["punctuation"])
+        #: UPOS, XPOS, FEATS and lemma, with tabs between. A blank lemma stands for the word itself.
         self._readings: dict[str, str] = stored["readings"]
         if not all(type(reading) is str and reading.count("\t") == 3 for reading in self._readings.values()):
             raise ValueError("the lexicon has a broken entry")
