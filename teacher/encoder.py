@@ -15,6 +15,7 @@ from torch.nn.utils.rnn import pad_sequence
 
 from ..features.strings import Indices
 from ..treebank import InputError, Place
+from .quantisation import quantise
 from .settings import Settings
 
 #: For a vocabulary that lacks these marks, as multilingual BERT's does.
@@ -102,7 +103,7 @@ class Encoder:
         self._owner, self._key, layers = stacks[0]
         self._layers, self.size = layers[: settings.layers], config.hidden_size
         self._frozen = max(1, len(self._layers) - settings.tuned_layers)
-        self.tuned = self._layers[self._frozen :]
+        self.tuned = self._layers[self._frozen if settings.tuning_epochs else len(self._layers) :]
         self._window = min(settings.window, getattr(config, "max_position_embeddings", 512) - 2)
         self._plain = {
             ord(mark): plain
@@ -127,6 +128,11 @@ class Encoder:
             return bool(torch.cosine_similarity(*pairs).min() > 0.99)
         except (TypeError, ValueError, LookupError, RuntimeError):
             return False
+
+    def quantise(self, sample: Sequence[Pieces]) -> None:
+        """On a CPU, the layers that are never tuned go over to 8 bits, with ranges that suit ``sample``."""
+        if self.device.type == "cpu":
+            quantise(self._layers[: len(self._layers) - len(self.tuned)], lambda: self.states(sample))
 
     def pieces(self, text: str) -> Pieces:
         found = self._tokeniser(

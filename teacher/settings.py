@@ -16,6 +16,7 @@ class Settings(NamedTuple):
     layers: int
     tuned_layers: int
     window: int
+    bits: int
     epochs: int
     tuning_epochs: int
     batch: int
@@ -39,5 +40,7 @@ def load_settings(path: str | None = None) -> Settings:
             low, high = _RANGES.get(key, (1, 100_000) if is_whole else (0, 1))
             if type(value) not in ((int,) if is_whole else (int, float)) or not low <= value <= high:
                 raise table.error(f"{key} is a {'whole ' * is_whole}number from {low} to {high}, not {value!r}", key)
+            if key == "bits" and value not in (8, 32):
+                raise table.error(f"bits is 8 or 32, not {value}", key)
             values[key] = value
     return Settings(**values)

@@ -30,6 +30,7 @@ from .settings import Settings
 from .training import train
 
 _MOST_TOKENS = 400  # of a sentence; finding its best tree takes cubic time
+_SAMPLE = 64  # sentences that set the ranges of 8-bit numbers
 _LONGEST_CUT = 100  # characters; a longer token of the segmenter stays as it is
 
 
@@ -61,6 +62,8 @@ class Teacher:
         self._vocabulary = Vocabulary(self._gold, chain.from_iterable(each[2:] for each in described[:size]))
         examples = [self._vocabulary.example(s, *each) for s, each in zip(sentences, described, strict=True)]
         del described
+        if self._settings.bits == 8:
+            self._encoder.quantise([each.pieces for each in examples[: size : 1 + size // _SAMPLE]])
         torch.manual_seed(self._settings.seed)
         network = Network(self._encoder.size, self._vocabulary, self._settings).to(self._encoder.device)
         self._model = Model(self._encoder, network, self._vocabulary.crossing <= self._settings.crossing)
