@@ -42,10 +42,10 @@ class Teacher:
         self.segmenter = Segmenter.train(batch, alphabet, settings.seed)
         self._expander = MultiwordExpander.train(batch, alphabet, settings.seed)
         has_lemmas = batch["lemma"].is_blank().mean() < 0.5
-        self._lemmatiser = Lemmatiser.train(batch, alphabet, settings.seed) if has_lemmas else None
+        self.lemmatiser = Lemmatiser.train(batch, alphabet, settings.seed) if has_lemmas else None
         self._spaces_in_words = sum(" " in form for s in gold for form in s.form) > 2
 
-    def _described(self, sentences: Sequence[Sentence]) -> Iterator[tuple[Line, Pieces, Described, Described]]:
+    def described(self, sentences: Sequence[Sentence]) -> Iterator[tuple[Line, Pieces, Described, Described]]:
         for tokens in tokens_of(sentences, np.random.default_rng(self._settings.seed)):
             line = Line.of(tokens, self.segmenter.classes)
             pieces = self._encoder.pieces(line.text)
@@ -58,16 +58,16 @@ class Teacher:
 
     def train(self, dev: Sequence[Sentence], saved: Checkpoints) -> None:
         sentences = [*self._gold, *dev]
-        described, size = [*self._described(self._gold), *self._described(dev)], len(self._gold)
-        self._vocabulary = Vocabulary(self._gold, chain.from_iterable(each[2:] for each in described[:size]))
-        examples = [self._vocabulary.example(s, *each) for s, each in zip(sentences, described, strict=True)]
+        described, size = [*self.described(self._gold), *self.described(dev)], len(self._gold)
+        self.vocabulary = Vocabulary(self._gold, chain.from_iterable(each[2:] for each in described[:size]))
+        examples = [self.vocabulary.example(s, *each) for s, each in zip(sentences, described, strict=True)]
         del described
         if self._settings.bits == 8:
             self._encoder.quantise([each.pieces for each in examples[: size : 1 + size // _SAMPLE]])
         torch.manual_seed(self._settings.seed)
-        network = Network(self._encoder.size, self._vocabulary, self._settings).to(self._encoder.device)
-        self._model = Model(self._encoder, network, self._vocabulary.crossing <= self._settings.crossing)
-        train(self._model, examples[:size], examples[size:], self._settings, saved)
+        network = Network(self._encoder.size, self.vocabulary, self._settings).to(self._encoder.device)
+        self.model = Model(self._encoder, network, self.vocabulary.crossing <= self._settings.crossing)
+        train(self.model, examples[:size], examples[size:], self._settings, saved)
 
     def label(self, text: Text, notes: Notes) -> list[Sentence]:
         """Each has the comment ``confidence``: the mean probability that a word's edges, head and label are right."""
@@ -78,7 +78,7 @@ class Teacher:
         pieces = [self._encoder.pieces(line.text) for line in drafts]
         states = self._encoder.states(pieces)
         units = (describe_units(*each, self.segmenter.classes) for each in zip(drafts, pieces, strict=True))
-        cuts = self._model.token_starts(states, list(map(self._vocabulary.spans, units)))
+        cuts = self.model.token_starts(states, list(map(self.vocabulary.spans, units)))
         kept = np.split(draft.is_whole, first[1:])
         lines, is_whole, sureness = zip(*map(self._recut, drafts, cuts, kept), strict=True)
 
@@ -87,10 +87,10 @@ class Teacher:
         sentences = (self._expander(batch, Options()) if self._expander else batch).sentences()
         report.deliver(notes)
         tokens = [list(listed_tokens(sentence)) for sentence in sentences]
-        words = list(map(self._vocabulary.spans, map(describe_words, lines, tokens, pieces)))
-        tags, labels, labelled = list(self._vocabulary.tags), list(self._vocabulary.labels), []
+        words = list(map(self.vocabulary.spans, map(describe_words, lines, tokens, pieces)))
+        tags, labels, labelled = list(self.vocabulary.tags), list(self.vocabulary.labels), []
         for sentence, found, own, sure in zip(
-            sentences, self._model.analyse(states, words), tokens, sureness, strict=True
+            sentences, self.model.analyse(states, words), tokens, sureness, strict=True
         ):
             upos, xpos, feats = map(list, zip(*(tags[tag] for tag in found.tags), strict=True))
             confidence = (found.probabilities * np.repeat(sure, [len(token.words) for token in own])).mean()
@@ -100,7 +100,7 @@ class Teacher:
                 .with_comment("annotation", "model-labelled")
                 .with_comment("confidence", f"{confidence:.3f}")
             )
-        return self._lemmatiser(Batch.of(labelled), Options()).sentences() if self._lemmatiser else labelled
+        return self.lemmatiser(Batch.of(labelled), Options()).sentences() if self.lemmatiser else labelled
 
     def _lines(self, draft: Tokens, notes: Notes) -> Iterator[tuple[int, Line]]:
         """The segmenter's sentences, each with its first token. One that could have too many tokens comes in parts."""

@@ -29,6 +29,27 @@ def test_the_states_are_the_model_s_own_with_any_padding(kind, encoders, torch):
         assert torch.allclose(again, expected, atol=0.05)
 
 
+@pytest.mark.parametrize("tuning_epochs", [0, 1])
+def test_eight_bits_give_nearly_the_same_states(tuning_epochs, encoders, torch):
+    encoder = encoder_of(encoders["bpe"], layers=3, tuned_layers=1, tuning_epochs=tuning_epochs)
+    texts = [encoder.pieces(text) for text in ("le chat dort, et le chien", "chat", "le roi parle")]
+    exact = torch.cat(encoder.states(texts)).float()
+    encoder.quantise(texts[:1])
+    assert 0 < (torch.cat(encoder.states(texts)).float() - exact).abs().max() < 0.1
+    assert len(encoder.tuned) == tuning_epochs
+
+
+def test_large_constant_inputs_do_not_use_up_the_eight_bits(torch):
+    from mvparse.teacher.quantisation import quantise
+
+    torch.manual_seed(0)
+    layers, given = torch.nn.Sequential(torch.nn.Linear(64, 8)).requires_grad_(False), torch.randn(200, 64)
+    given[:, 3] = 500 + 20 * given[:, 3]
+    exact = layers(given)
+    quantise(layers, lambda: layers(given[:100]))
+    assert 0 < (layers(given) - exact).abs().mean() < 0.02
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_span_gets_the_pieces_that_spell_it(kind, encoders):
     from transformers import AutoTokenizer

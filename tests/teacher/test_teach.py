@@ -175,7 +175,7 @@ def test_it_learns_to_segment_chinese_from_a_treebank_without_text(encoders, sam
     words = [form for sentence in sample[0][:60] for form in sentence.form]
     (tmp_path / "text").write_text("".join(words), "utf-8")
     (tmp_path / "settings.toml").write_text(
-        "epochs = 8\ntuned_layers = 0\nwidth = 24\nbatch = 100\nrate = 0.02\ndropout = 0"
+        "epochs = 8\ntuned_layers = 0\nbits = 8\nwidth = 24\nbatch = 100\nrate = 0.02\ndropout = 0"
     )
     arguments = command(tmp_path, encoders["wordpiece"], tmp_path / "out", texts=[tmp_path / "text"])
     result = cli("teach", tmp_path / "train", *arguments[2:], "--dev", tmp_path / "train")
@@ -188,6 +188,7 @@ def test_bad_input_is_refused_before_training(files, encoders, tmp_path, cli):
     (tmp_path / "empty").touch()
     (tmp_path / "binary").write_bytes(b"Le chat parle.\n" * 9000 + b"\0")
     (tmp_path / "bad.toml").write_text("\nlayers = 0")
+    (tmp_path / "bits.toml").write_text("bits = 16")
     (tmp_path / "odd.toml").write_text("layer = 2")
     for message, more in {
         "there is no text": ["--text", tmp_path / "empty"],
@@ -196,6 +197,7 @@ def test_bad_input_is_refused_before_training(files, encoders, tmp_path, cli):
         "would be read as part of": ["--text", tmp_path],
         "is an input": ["--text", files / "1.txt", "-o", files / "1.txt"],
         "bad.toml:2: layers is a whole number from 1": ["--text", files / "1.txt", "--settings", tmp_path / "bad.toml"],
+        "bits.toml:1: bits is 8 or 32": ["--text", files / "1.txt", "--settings", tmp_path / "bits.toml"],
         "odd.toml:1: there is no setting": ["--text", files / "1.txt", "--settings", tmp_path / "odd.toml"],
         "the encoder cannot be loaded": ["--text", files / "1.txt", "--encoder", files],
     }.items():

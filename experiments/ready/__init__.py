@@ -1,0 +1,1 @@
+"""The parts of ready_models.py."""
