@@ -1,4 +1,7 @@
-"""Pairing the words of two files that may split the same text differently, as the CoNLL 2018 scorer does."""
+"""Pairing the words of two files that may split the same text differently, as the CoNLL 2018 scorer does.
+
+That scorer is defined in Zeman et al. (2018).
+"""
 
 import re
 from bisect import bisect_right

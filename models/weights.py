@@ -3,6 +3,8 @@
 A key's top bits choose a bucket, and 15 more are kept in its slot as a check, so features almost never collide and an
 unseen one scores 0. A *narrow* table keeps three 16-bit weights in the slot itself. A *wide* table keeps there the
 number of a row with one weight for each class.
+
+This is the hash kernel that Bohnet (2010) parses with, but for the check.
 """
 
 from collections.abc import Mapping

@@ -1,4 +1,7 @@
-"""The gold actions for a projective tree."""
+"""The gold actions for a projective tree.
+
+They are arc-standard (Nivre 2004), in the order of Qiu et al. (2014), section 3.1, if it is given.
+"""
 
 from collections.abc import Callable, Sequence
 

@@ -1,4 +1,7 @@
-"""Training the parser's weights: two runs of the perceptron, in different orders, averaged after each epoch."""
+"""Training the parser's weights: two runs of the perceptron, in different orders, averaged after each epoch.
+
+The perceptron is global, and learns beside the beam search, as in Zhang and Clark (2008).
+"""
 
 from collections import Counter
 from collections.abc import Callable, Sequence

@@ -1,4 +1,7 @@
-"""The lemmatiser: an edit script for each word, chosen by its form and tags."""
+"""The lemmatiser: an edit script for each word, chosen by its form and tags.
+
+Lemmatising is classification, as in Chrupała (2008) and Müller, Cotterell, Fraser and Schütze (2015).
+"""
 
 from collections.abc import Mapping
 from typing import Any, Self

@@ -1,4 +1,7 @@
-"""Multiword tokens: an edit script turns a token such as ``du`` into its words, ``de le``."""
+"""Multiword tokens: an edit script turns a token such as ``du`` into its words, ``de le``.
+
+The scripts are those of the lemmatiser (Chrupała 2008).
+"""
 
 from collections.abc import Mapping
 from typing import Any, Self

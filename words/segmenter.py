@@ -1,4 +1,8 @@
-"""The segmenter: from running text to sentences of tokens, learned from a treebank alone."""
+"""The segmenter: from running text to sentences of tokens, learned from a treebank alone.
+
+Tokens are found by tagging characters (Xue 2003), and sentences by classifying each junction (Reynar and Ratnaparkhi
+1997).
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
