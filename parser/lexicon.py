@@ -197,7 +197,7 @@ class Lexicon:
         for column, tags in self.tags.items():
             # A tag may stand in the other column, unless the model knows it there too.
             others = [tag for other, tag in given.items() if tag not in self.tags.get(other, ())]
-            candidates = [given[column], *others]
+            candidates = [self.mapper.stand_ins.get(tag, tag) for tag in (given[column], *others)]
             if found := [tags[tag] for tag in (*candidates, *coarsen(candidates, tags)) if tag in tags]:
                 known[column] = found[0]
         return known

@@ -16,7 +16,7 @@ from ..features.strings import Indices
 from ..treebank import BLANK, InputError, Place
 from ..treebank.sentence import UPOS_TAGS
 from ..treebank.source import sources
-from ..treebank.tagsets import PKU_TAGS, X_ON_MARK, TagSet, coarsen, recognise, shipped
+from ..treebank.tagsets import PKU_TAGS, X_ON_MARK, TagSet, coarsen, recognise, shipped, stand_ins
 
 #: UPOS, XPOS and FEATS.
 Row = tuple[str, ...]
@@ -46,6 +46,8 @@ class TagMapper:
         pku = shipped()[0]["pku"]
         #: Tags that are no sign of another set. The finer tags of PKU's later edition may be LTP's or THULAC's.
         self._usual = self._known | ({x} - {"x"})
+        #: For a model of PKU's tags, what it reads in the place of those that it lacks.
+        self.stand_ins = stand_ins(self._known) if self._own and self._own.title == pku.title else {}
         if self._own:
             self._usual.update((pku if self._own.title == pku.title else self._own).tags)
         self._model_tag = lru_cache(maxsize=1 << 14)(self._translate)
@@ -161,7 +163,8 @@ class TagMapper:
         own = self._own or TagSet("", {})
         pairs = [(meant, tag) for tag, rules in own.by_word.items() for _, meant in rules]
         pairs += [(meant, tag) for tag, meant in sorted(own.tags.items(), key=lambda pair: pair[0] == pair[1])]
-        return {meant: tag for meant, tag in pairs if tag in self._known}
+        found = {meant: tag for meant, tag in pairs if tag in self._known}
+        return found | {meant: found[other] for meant, other in stand_ins(found).items()}
 
 
 def _coarse(tag: str) -> str:

@@ -29,6 +29,12 @@ def _nearest(tag: str, known: Collection[str]) -> str:
     return coarser or tag
 
 
+def stand_ins(known: Collection[str]) -> dict[str, str]:
+    """For PKU tags that are not ``known`` and have nothing coarser there but ``n``: a known tag of like syntax."""
+    pairs = ((tag, other) for other, tags in _TABLES["stand_ins"].items() if other in known for tag in tags)
+    return {tag: other for tag, other in pairs if tag not in known and _nearest(tag, known) in (tag, "n")}
+
+
 #: Stands for ``x`` on a punctuation mark, which only jieba writes, among the tags that are counted.
 X_ON_MARK = "x on a mark"
 

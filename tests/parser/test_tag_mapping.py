@@ -6,7 +6,7 @@ import mvparse
 from mvparse import InputError
 from mvparse.features.batch import Batch
 from mvparse.pipeline.parser import model_of
-from mvparse.treebank.tagsets import PKU_TAGS, PMT_TAGS, coarsen, shipped
+from mvparse.treebank.tagsets import PKU_TAGS, PMT_TAGS, coarsen, shipped, stand_ins
 from support import read_text, sentence
 
 #: Text as each tagger writes it, and its tags in PKU's set.
@@ -42,6 +42,14 @@ def as_read(parser, text, tags=True):
     lexicon = model_of(parser).parser.lexicon
     completed = lexicon.complete(Batch.of(read_text(text)), tags)
     return " ".join(completed.column(next(iter(lexicon.tags))).tolist())
+
+
+def test_tags_of_like_syntax_stand_in_for_those_that_a_model_lacks(sample):
+    lacking = {"nr": "nz", "nrf": "nz", "nrg": "nz", "ns": "nz", "nt": "nz", "j": "nz", "b": "a", "i": "v", "s": "n"}
+    parser = mvparse.train([s.replace(xpos=[lacking.get(tag, tag) for tag in s.xpos]) for s in sample[0]], epochs=1)
+    assert as_read(parser, "李/nrf 在/p 国内/s 的/u 大型/b 政协/j 画蛇添足/i 。/w\n") == "nz p n u a nz v w"
+    assert as_read(parser, "李白/nh 在/p 博物馆/ni 里/nd 画蛇添足/i 。/wp\n") == "nz p nz f v w"
+    assert stand_ins({"nr", "nz", "n"}).keys() == {"j", "ns", "nt", "g", "s", "x"}
 
 
 @pytest.mark.parametrize("name", TWINS)
