@@ -1,6 +1,7 @@
 """What a model sees of a word's characters: the whole, its ends and its shape, without case and with digits alike."""
 
 import unicodedata
+from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
@@ -83,6 +84,20 @@ def _unicode_alphabet() -> Alphabet:
         folded.append(ord("σ" if lower == "ς" else lower))
         kinds.append(kind)
     return _alphabet(np.array(folded), np.array(kinds))
+
+
+def folding(alphabet: Alphabet, pairs: Mapping[int, int]) -> Alphabet:
+    """The alphabet with each of these characters read as the other, as when two scripts write one language."""
+    chars, others = np.array(list(pairs.items())).T
+    targets, kinds = folded(np.arange(len(alphabet), dtype=np.uint32), alphabet), alphabet >> _KIND_SHIFT
+    targets[chars] = targets[others]
+    return _alphabet(targets.astype(np.int64), kinds)
+
+
+def of_wide(alphabet: Alphabet) -> Alphabet | None:
+    """The alphabet that folds only the wide characters that this one does, if there are any."""
+    is_wide = alphabet >> _KIND_SHIFT == WIDE
+    return alphabet * is_wide if (alphabet[is_wide] & _FOLDING).any() else None
 
 
 def folded(chars: Chars, alphabet: Alphabet) -> Chars:

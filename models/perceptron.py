@@ -158,14 +158,29 @@ def freeze(learners: Sequence[Learner], floor: float, most: int | None = None) -
     room = sum(int(np.count_nonzero(learner.weights.slots)) for learner in learners)
     names, values = np.empty(room, np.uint64), np.empty((room, width), np.int16)
     count = _average(first, second, float(floor), np.empty(width, np.float32), names, values)
+    return _table(names[:count], values[:count], first.weights, most)
+
+
+def pruned(weights: Weights, most: int, step: int) -> Weights:
+    """A frozen table with only its ``most`` strongest features, in multiples of ``step``, which pack well."""
+    places = np.flatnonzero(weights.slots)
+    slots = weights.slots[places]
+    values = weights.rows[slots >> ROW_SHIFT] if len(weights.rows) else slots.view(np.int16).reshape(-1, 4)[:, 1:]
+    names = (places // BUCKET << _CHECK_BITS | slots & 0xFFFF).astype(np.uint64)
+    return _table(names, values, weights, most, step)
+
+
+def _table(names: Hashes, values: NDArray[np.int16], source: Weights, most: int | None, step: int = 1) -> Weights:
+    """``names`` are the features' buckets and checks in ``source``."""
     # The strongest come first: they win a full bucket, and the rows that are read most lie together.
-    order = np.argsort(np.minimum(values[:count].min(axis=1), -values[:count].max(axis=1)), kind="stable")[:most]
+    order = np.argsort(np.minimum(values.min(axis=1), -values.max(axis=1)), kind="stable")[:most]
     names, values, count = names[order], values[order], len(order)
-    bits = min(64 - first.weights.shift, max(1, (count * 2 // 5).bit_length()))
+    values = values if step == 1 else (np.rint(values / np.float32(step)) * step).astype(np.int16)
+    bits = min(64 - source.shift, max(1, (count * 2 // 5).bit_length()))
     check = names & np.uint64(0xFFFF)
-    keys = (names >> np.uint64(_CHECK_BITS) << np.uint64(first.weights.shift)) | check << np.uint64(_CHECK_BITS)
-    if len(first.weights.rows):
-        weights = Weights.empty(bits, count + 1, width)
+    keys = (names >> np.uint64(_CHECK_BITS) << np.uint64(source.shift)) | check << np.uint64(_CHECK_BITS)
+    if len(source.rows):
+        weights = Weights.empty(bits, count + 1, values.shape[1])
         weights.rows[1:] = values
         payloads = np.arange(1, count + 1, dtype=np.int64) << ROW_SHIFT
     else:

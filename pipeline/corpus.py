@@ -116,7 +116,7 @@ def training_data(
     log.info("learning dependency-to-phrase conversion from %s trees", f"{len(treebank.pairs):,}")
     parsed = []
     if train and len(treebank.pairs) >= _ENOUGH_TO_PARSE:
-        parsed = _cross_parsed(treebank.pairs, partial(train, scheme=scheme, seed=seed, **_QUICK), seed, tagger)
+        parsed = cross_parsed(treebank.pairs, partial(train, scheme=scheme, seed=seed, **_QUICK), seed, tagger)
     learned = learn(treebank, "perceptron", seed=seed, parsed=parsed)
     sentences = [pair.sentence for pair in treebank.pairs]
     if others := [item for item in items if isinstance(item, Sentence)]:
@@ -124,7 +124,7 @@ def training_data(
     return sentences, learned
 
 
-def _cross_parsed(pairs: list[Pair], train: Callable[..., Parser], seed: int, tagger: bool) -> list[Pair]:
+def cross_parsed(pairs: list[Pair], train: Callable[..., Parser], seed: int, tagger: bool) -> list[Pair]:
     """Each half of the trees with the arcs of a parser that has seen only the other half."""
 
     def parse_fold(others: Sequence[Pair], fold: Sequence[Pair]) -> list[Pair]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..features.batch import Batch
 from ..features.spelling import Alphabet
 from ..features.strings import Strings
+from ..models.schedule import fewer
 from ..models.stage import Options, Stage
 from ..parser.lexicon import Lexicon
 from ..treebank import BLANK, InputError, Sentence
@@ -52,12 +53,14 @@ def train_words(
         tagger = tagging.Tagger.train(batch, alphabet, seed, raw, epochs, tick)
         return [tagger, Lemmatiser.train(batch, alphabet, seed)] if has_lemmas else [tagger]
 
-    with progress("tagger", FOLDS * _FOLD_EPOCHS + tagging.SETTINGS.epochs) as tick:
+    is_silver = Batch.of(sentences).is_silver()
+    count, fold_epochs, epochs = (fewer(each, is_silver) for each in (FOLDS, _FOLD_EPOCHS, tagging.SETTINGS.epochs))
+    with progress("tagger", count * fold_epochs + epochs) as tick:
         kinds = (Segmenter, MultiwordExpander) if raw else ()
         of_text = [pool.submit(kind.train, Batch.of(sentences), alphabet, seed) for kind in kinds]
-        whole = pool.submit(taggers, gold, tagging.SETTINGS.epochs, tick)
+        whole = pool.submit(taggers, gold, epochs, tick)
         folds = over_folds(
-            lambda others, fold: predict(taggers(others, _FOLD_EPOCHS, tick), fold), gold, FOLDS, pool.map
+            lambda others, fold: predict(taggers(others, fold_epochs, tick), fold), gold, count, pool.map
         )
         stages = [*filter(None, (each.result() for each in of_text)), *whole.result()]
     predicted = list(chain.from_iterable(folds))

@@ -67,7 +67,7 @@ class Model:
             return scheme.with_aliases(universal | {tag: universal.get(own, own) for tag, own in foreign.items()})
         return scheme
 
-    def _stored(self) -> Stored:
+    def stored(self) -> Stored:
         headers, arrays = {}, {"alphabet": self.alphabet}
         for stage in self.stages:
             headers[stage.name], own = stage.stored()
@@ -75,7 +75,7 @@ class Model:
         return {"settings": self.settings, "stages": headers}, arrays
 
     def to_bytes(self) -> bytes:
-        return pack(*self._stored())
+        return pack(*self.stored())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Model.from_bytes, (self.to_bytes(), "the model")
@@ -96,7 +96,7 @@ class Model:
                 if name in header["stages"]
             )
             model = cls(stages, alphabet, dict(header["settings"]))
-            known_header, known_arrays = model._stored()
+            known_header, known_arrays = model.stored()
             if unknown := [*_unknown_keys(header, known_header), *_unknown_keys(arrays, known_arrays)]:
                 raise ValueError(f"it holds {unknown[0]}, which this mvparse does not know; a newer one may")
             return model

@@ -1,16 +1,29 @@
-"""Silver trees: a model's analyses, which training takes beside the gold ones."""
+"""Silver trees: a model's analyses, which training takes beside the gold ones.
 
-from collections.abc import Iterator, Sequence
+A fast parser that learns from a slow one's trees is the uptraining of Petrov, Chang, Ringgaard and Alshawi (2010).
+"""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 
-from ..features.batch import SILVER, Batch
+from ..features.batch import COLUMNS, SILVER, Batch
 from ..features.spelling import unicode_alphabet
 from ..models.stage import Options, Stage
 from ..treebank import BLANK, InputError, Notes, Sentence
+from ..treebank.formats import Item
 from ..words.lemmatiser import Lemmatiser
 from ..words.tagger import Tagger
 
 _RUN = 50  # sentences that stay in a row, so that the segmenter sees running text
+
+
+def compact(items: Iterable[Item]) -> Iterator[Item]:
+    """With one copy of each string, which saves a gigabyte in two million words."""
+    for item in items:
+        if isinstance(item, Sentence):
+            item = item.replace(**{c: list(map(sys.intern, getattr(item, c))) for c in COLUMNS if c != "head"})
+        yield item
 
 
 def with_silver(gold: list[Sentence], silver: list[Sentence], notes: Notes, seed: int) -> list[Sentence]:

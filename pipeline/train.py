@@ -25,10 +25,11 @@ from .progress import progress
 from .reading import jobs_of_sentences
 from .run import run
 from .settings import BEAM, EPOCHS, ORACLES, SEED, checked, thread_count
-from .silver import with_silver
+from .silver import compact, with_silver
 
 #: The share of sentences that the parser of a raw model sees with their gold tags, so that it can use those too.
-_GOLD_TAGS = 0.65
+#: With silver trees a smaller share is enough for that, and the rest teach it the tagger's mistakes.
+_GOLD_TAGS, _GOLD_TAGS_WITH_SILVER = 0.65, 0.25
 
 
 class TrainingInterrupted(KeyboardInterrupt):
@@ -74,7 +75,9 @@ def train(
             list(items_of(corpus, notes)), named, notes, seed, partial(train, threads=threads), tagger or raw
         )
         if silver is not None:
-            sentences = with_silver(sentences, dependency_trees(items_of(silver, notes), chosen, notes), notes, seed)
+            sentences = with_silver(
+                sentences, dependency_trees(compact(items_of(silver, notes)), chosen, notes), notes, seed
+            )
         held_out = [] if dev is None else dependency_trees(items_of(dev, notes), chosen, notes)
         lexicon = Lexicon.learn(sentences, tags_only=tagger and not raw)
         held_out = parseable(held_out, bool(lexicon.tags) and not (tagger or raw), notes, beam)
@@ -84,7 +87,7 @@ def train(
         stages, gold, predicted = (
             train_words(sentences, lexicon, alphabet, raw, seed, pool) if tagger or raw else ([], [], sentences)
         )
-        other_views = ([Batch.of(gold)], _GOLD_TAGS) if raw else None
+        other_views = ([Batch.of(gold)], _GOLD_TAGS if silver is None else _GOLD_TAGS_WITH_SILVER) if raw else None
         trainer = Trainer(Batch.of(predicted), chosen, lexicon, alphabet, templates, beam, oracle, seed, other_views)
         held_out = predict(stages, held_out)
         best: Model | None = None

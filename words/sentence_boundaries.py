@@ -1,4 +1,7 @@
-"""Finding sentences: a greedy classifier decides after each token whether one ends there."""
+"""Finding sentences: a greedy classifier decides after each token whether one ends there.
+
+The task is set as in Reynar and Ratnaparkhi (1997), for an averaged perceptron (Collins 2002).
+"""
 
 from typing import NamedTuple
 
@@ -12,7 +15,7 @@ from ..features.strings import Indices, Mask
 from ..features.window import Window, window_start
 from ..models.classifier import MAX_TEMPLATES, NO_CLASS, Trainer, classify
 from ..models.perceptron import Hyperparameters, Learner, freeze, random_state
-from ..models.schedule import epoch_order
+from ..models.schedule import epoch_order, fewer
 from ..models.weights import Weights, fetch_keys, padded
 from .characters import CLOSE, KINDS, OPEN, QUOTE, Classes
 from .token_boundaries import describe_token
@@ -111,7 +114,7 @@ def train(
     starts = starts[np.unique(starts // _CHUNK, return_index=True)[1]]
     stops, learner = np.append(starts[1:], len(is_last)), Learner.create(min(len(is_last) + 10_000, 1_000_000), CLASSES)
     trainer = Trainer.create(learner, SETTINGS, random_state(generator))
-    for _ in range(SETTINGS.epochs):
+    for _ in range(fewer(SETTINGS.epochs, is_silver[starts])):
         order = epoch_order(is_silver[starts], generator)
         _decide(learner.weights, templates, may_end, text, starts[order], stops[order], *_scratch(), trainer)
     return freeze([learner], SETTINGS.floor), may_end

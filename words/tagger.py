@@ -1,4 +1,7 @@
-"""The tagger. It predicts UPOS, XPOS and FEATS together, as one tag, and keeps whichever of them the input has."""
+"""The tagger. It predicts UPOS, XPOS and FEATS together, as one tag, and keeps whichever of them the input has.
+
+It is the averaged perceptron of Collins (2002). A tag is scored by its parts, as in Müller, Schmid and Schütze (2013).
+"""
 
 import re
 from collections import Counter
@@ -13,7 +16,7 @@ from numpy.typing import NDArray
 from ..features import spelling
 from ..features.batch import Batch
 from ..features.hashing import Hashes, Index
-from ..features.spelling import Alphabet, spell
+from ..features.spelling import Alphabet, folded, of_wide, spell
 from ..features.strings import Indices, Mask, Strings, distinct, edges_of
 from ..features.templates import atoms_of, read_templates
 from ..features.window import Window
@@ -59,7 +62,7 @@ class Tagger:
         #: ``known`` has a column for each training word: its hash, its entries, and where its ``choices`` start.
         self._arrays = {key: np.array(arrays[key]) for key in ("known", "stems", "choices")}
         self._alphabet, self._indices = alphabet, [Index.of(arrays[key][0]) for key in ("known", "stems")]
-        classes, components = header["classes"], header["components"]
+        classes, components, self._of_wide = header["classes"], header["components"], of_wide(alphabet)
         sequential = [name for name in header["templates"] if _HISTORY.keys() & atoms_of(name)]
         self._scorer = Scorer(
             weights,
@@ -93,7 +96,7 @@ class Tagger:
         if len(classes) > MAX_TAGS:
             raise InputError(f"the tagger can learn {MAX_TAGS:,} tags, and the training data has {len(classes):,}")
         components = _components(classes, np.bincount(gold))
-        table, rows, stems = _lay_out(batch, alphabet)
+        table, rows, stems = _lay_out(batch, alphabet, of_wide(alphabet))
         coarse = np.array([each[0] for each in components])[gold]
         forms, form_of = np.unique(table[rows, _SPELT], return_inverse=True)
         starts, stem_of = np.unique(stems, return_inverse=True)
@@ -134,7 +137,7 @@ class Tagger:
         wanted = self._wanted(batch, given, options.retag)
         if not any(mask.any() for mask in wanted.values()):
             return batch
-        table, rows, stems = _lay_out(batch, self._alphabet)
+        table, rows, stems = _lay_out(batch, self._alphabet, self._of_wide)
         known, places = self._arrays["known"], self._indices[0].find(table[rows, _SPELT])
         entries = known[1:, places] * (places >= 0)
         table[rows, _ENTRY:_STEM_ENTRY] = entries[:-1].T
@@ -240,13 +243,14 @@ def from_format_1(header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -
     }
 
 
-def _lay_out(batch: Batch, alphabet: Alphabet) -> tuple[Hashes, Indices, Hashes]:
+def _lay_out(batch: Batch, alphabet: Alphabet, wide: Alphabet | None) -> tuple[Hashes, Indices, Hashes]:
     """The table with the atoms of spelling, the words' rows in it, and how each word starts."""
     table, rows = _WINDOW.table(batch.edges)
     forms = batch["form"]
     table[rows, _SPELT : _SPELT + spelling.SPELLINGS] = spelt = spell(forms, alphabet)
+    cased = forms if wide is None else forms._replace(chars=folded(forms.chars, wide))
     for length in (5, 6):
-        table[rows, _WINDOW.columns[f"x{length}"]] = forms.last(length).hashes()
+        table[rows, _WINDOW.columns[f"x{length}"]] = cased.last(length).hashes()
     fifth = forms.first(_STEM).last(1).hashes(np.ascontiguousarray(spelt[:, spelling.PREFIX_4]))
     return table, rows, np.where(spelt[:, spelling.IS_WIDE], spelt[:, spelling.PREFIX_2], fifth)
 

@@ -15,7 +15,7 @@ from ..features.strings import Indices, Mask
 from ..features.window import Window, window_start
 from ..models.classifier import MAX_TEMPLATES, Trainer, drop_out
 from ..models.perceptron import TIME, Hyperparameters, Learner, freeze, random_state, update_narrow
-from ..models.schedule import epoch_order
+from ..models.schedule import epoch_order, fewer
 from ..models.weights import Weights, fetch_keys, narrow_scores
 from .characters import Classes
 from .units import MATCHES
@@ -170,6 +170,6 @@ def train(
     learners, work = [Learner.create(min(4 * len(rows) + 10_000, 8_000_000)) for _ in range(_RUNS)], _workspace(text)
     for learner in learners:
         trainer = Trainer.create(learner, SETTINGS, random_state(generator))
-        for _ in range(SETTINGS.epochs):
+        for _ in range(fewer(SETTINGS.epochs, is_silver)):
             _learn(trainer, templates, templates.copy(), text, work, epoch_order(is_silver, generator))
     return freeze(learners, SETTINGS.floor)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numba import njit
 
-from mvparse.models.perceptron import SCALE, TIME, Learner, freeze, update_narrow, update_wide
+from mvparse.models.perceptron import SCALE, TIME, Learner, freeze, pruned, update_narrow, update_wide
 from mvparse.models.weights import narrow_scores, wide_scores
 
 
@@ -56,3 +56,15 @@ def test_sums_of_many_extreme_weights_are_exact(classes):
     for count in (0, 1, 255, 256, 257, 2000):
         assert score(learner.weights, np.tile(keys, count))[:3].tolist() == [count * value for value in values]
         assert score(learner.weights, np.repeat(keys, count))[:3].tolist() == [count * value for value in values]
+
+
+@pytest.mark.parametrize("classes", [0, 20])
+def test_pruning_keeps_the_strongest_features_rounded(classes):
+    rng, learner = np.random.default_rng(2), Learner.create(10_000, classes)
+    keys, values = rng.integers(1 << 64, size=(60, 1), dtype=np.uint64), rng.permutation(60) * (-1) ** np.arange(60)
+    for number, (key, value) in enumerate(zip(keys, values, strict=True)):
+        update(learner, key, number % 3, value)
+    learner.counters[TIME] = 10**9
+    small = pruned(freeze([learner], 0), 4, 5 * SCALE)
+    expected = [5 * SCALE * round(value / 5) * (abs(value) >= 56) for value in values.tolist()]
+    assert [score(small, key)[number % 3] for number, key in enumerate(keys)] == expected

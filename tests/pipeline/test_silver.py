@@ -5,7 +5,7 @@ import pytest
 
 import mvparse
 from mvparse import InputError, Sentence
-from mvparse.models.schedule import epoch_order
+from mvparse.models.schedule import epoch_order, fewer
 from support import written
 from toy_language import text_of, treebank
 
@@ -17,6 +17,10 @@ def test_an_epoch_has_every_example_and_ends_on_the_gold_ones():
     order = epoch_order(is_silver, np.random.default_rng(0))
     assert sorted(order[-100:]) == list(range(0, 1000, 10))
     assert np.bincount(order).tolist() == np.where(is_silver, 1, 3).tolist()
+
+
+def test_only_much_silver_shortens_training():
+    assert [fewer(10, np.arange(100 + silver) >= 100) for silver in (0, 300, 500, 1200, 10_000)] == [10, 10, 8, 5, 5]
 
 
 def test_every_stage_gains_from_silver_trees(cli, tmp_path):
