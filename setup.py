@@ -11,5 +11,7 @@ FOLDERS = {"mvparse": "api"} | {
 setup(
     package_dir=FOLDERS,
     packages=[*FOLDERS, *(f"{name}.{sub}" for name, folder in FOLDERS.items() for sub in find_packages(folder))],
-    package_data={"": ["py.typed", *(f"**/*.{kind}" for kind in ("toml", "pmt", "txt", "html", "css", "js"))]},
+    package_data={
+        "": ["py.typed", *(f"**/*.{kind}" for kind in ("toml", "pmt", "txt", "html", "css", "js", "model", "md"))]
+    },
 )

@@ -7,6 +7,7 @@ time a whole command. Jobs take turns, and each one's best round counts.
 
 import argparse
 import filecmp
+import json
 import os
 import resource
 import shutil
@@ -15,6 +16,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,6 +26,8 @@ from systems import System, environment
 from workloads import Text, Workloads
 
 import mvparse
+from mvparse.cli.commands.demo import SAMPLE
+from mvparse.models import ready
 
 Figures = dict[str, float]
 
@@ -88,11 +92,26 @@ class Rows:
 
     def raw(self) -> Iterator[Row]:
         for language, treebank, characters in (("Chinese", "zh-gsd", 750_000), ("English", "en-ewt", 2_500_000)):
-            ours = System(f"Raw {language} to CoNLL-U", "mvparse", self.work.raw_model(treebank), {"from": "text"})
             words, parser = self.work.udpipe(treebank)
             theirs = System(f"UDPipe 1's pipeline, {language}", "udpipe_raw", words, {"parser": str(parser)})
-            texts = (self._raw(treebank, size) for size in (characters, characters // 25))
-            yield Row(*map(self._job, (ours, theirs), texts), target=30)
+            text, start = (self._raw(treebank, size) for size in (characters, characters // 25))
+            for name, model in self._models(language, treebank):
+                ours = System(name, "mvparse", model, {"from": "text"})
+                yield Row(self._job(ours, text), self._job(theirs, start), target=30)
+
+    def _models(self, language: str, treebank: str) -> Iterator[tuple[str, Path]]:
+        for name in (name for name in ready.NAMES if name[:2] == treebank[:2]):
+            yield f"Raw {language}, `{name}`", ready.model_file(name)
+        yield f"Raw {language}, treebank alone", self.work.raw_model(treebank)
+
+    def loading(self) -> Iterator[Row]:
+        def job(name: str, model: object, text: str) -> Job:
+            command = [sys.executable, "-m", "mvparse", "parse", str(model)]
+            return Job(name, lambda: min((_timed(command, {}, text) for _ in range(3)), key=itemgetter("seconds")))
+
+        small = self.work.kept("sample.model", mvparse.train(SAMPLE / "train.pmt", raw=True, epochs=1).save)
+        for name, text in zip(ready.NAMES, ("我喜欢书。", "我喜欢书。", "I like books."), strict=True):
+            yield Row(job(f"One sentence, `{name}`", name, text), job("A model of the sample", small, "我喜欢书。"))
 
     def segmenter(self) -> Iterator[Row]:
         options = {"from": "text", "to": "tokens"}
@@ -157,15 +176,15 @@ class Rows:
 
 
 NEED_BASELINE = ("eval", "xml", "sentence", "first")
-ROWS = ("conllu", "tagged", "bare", "ptb", "lists", "raw", "segmenter", "threads", "cluster", *NEED_BASELINE)
+ROWS = ("conllu", "tagged", "bare", "ptb", "lists", "raw", "segmenter", "threads", "cluster", "loading", *NEED_BASELINE)
 
 
-def _timed(command: list[str], variables: dict[str, str]) -> Figures:
+def _timed(command: list[str], variables: dict[str, str], text: str = "我_PRP 喜歡_VV 書_NN") -> Figures:
     def clocks() -> tuple[float, float]:
         return time.perf_counter(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
-    before, text = clocks(), "我_PRP 喜歡_VV 書_NN\n".encode()
-    subprocess.run(command, input=text, capture_output=True, check=True, env=environment() | variables)
+    before, line = clocks(), f"{text}\n".encode()
+    subprocess.run(command, input=line, capture_output=True, check=True, env=environment() | variables)
     return {name: end - start for name, start, end in zip(("seconds", "cpu"), before, clocks(), strict=True)}
 
 
@@ -237,7 +256,10 @@ def main() -> None:
         "cpu" if args.cpu else "seconds",
     )
     if not args.prepare:
-        report(rows, measure([job for row in rows for job in (row.theirs, row.ours)], args.rounds, clock), clock)
+        jobs = [job for row in rows for job in (row.theirs, row.ours)]
+        report(rows, best := measure(jobs, args.rounds, clock), clock)
+        speeds = {job.name: job.text.size / best[job.name][clock] for job in jobs if job.text}
+        (args.folder / "speeds.json").write_text(json.dumps(speeds, indent=1), "utf-8")  # for ready_models.py to plot
 
 
 if __name__ == "__main__":

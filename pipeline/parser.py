@@ -1,14 +1,16 @@
 """The parser as users hold it."""
 
+import errno
 import io
+import os
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, count
 from os import PathLike
-from pathlib import Path
 from typing import IO, Any
 
 from ..conversion import Scheme
 from ..features.batch import Batch, Text
+from ..models import ready
 from ..models.file import SIGNATURE
 from ..models.stage import Options
 from ..parser.tag_mapping import USERS
@@ -167,8 +169,11 @@ def _row_for_row(parses: Iterable[Sentence], rows: Iterator[int]) -> Iterator[Se
 
 
 def load(path: str | PathLike[str]) -> Parser:
-    """The parser in a model file."""
-    with Path(path).open("rb") as stream:
+    """The parser in a model file, or the ready model of that name: ``zh``, ``zh-pmt`` or ``en``."""
+    if not (file := ready.model_file(path)).exists() and file.name == str(path) and not file.suffix:
+        cause = f"{os.strerror(errno.ENOENT)}. The ready models are {', '.join(ready.NAMES)}"
+        raise FileNotFoundError(errno.ENOENT, cause, str(path))
+    with file.open("rb") as stream:
         start = stream.read(len(SIGNATURE))  # a corpus given by mistake is not read whole
         return Parser(Model.from_bytes(start + stream.read() if start == SIGNATURE else start, str(path)))
 

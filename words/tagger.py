@@ -217,12 +217,12 @@ class Tagger:
         for array, rows in ((known, 6), (stems, 3)):
             if array.dtype != np.uint64 or array.ndim != 2 or len(array) != rows or not array.size:
                 raise ValueError("the tagger's word list has the wrong shape")
-        lists = np.split(choices, np.flatnonzero(choices == NO_CLASS) + 1)
+        lengths = np.diff(np.flatnonzero(choices == NO_CLASS), prepend=-1)
         if (
             choices.dtype != np.int16
-            or lists[0].tolist() != [*range(len(classes)), NO_CLASS]
-            or len(lists[-1])
-            or max(map(len, lists)) > len(lists[0])
+            or choices[: len(classes) + 1].tolist() != [*range(len(classes)), NO_CLASS]
+            or choices[-1] != NO_CLASS
+            or lengths.max() > lengths[0]
             or not NO_CLASS <= choices.min() <= choices.max() < len(classes)
             or known[-1].max() >= len(choices)
         ):

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from ...models import ready
 from ...treebank import InputError, Notes, Tree
 from ...treebank.files import scan, valid
 from ...treebank.formats import Item
@@ -25,7 +26,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file", metavar="FILE", help="a treebank, tagged text or running text; all but CoNLL-U is saved as FILE.conllu"
     )
-    parser.add_argument("--model", help="parses running text, proposes missing trees, and reparses")
+    parser.add_argument(
+        "--model", help=f"{', '.join(ready.NAMES)} or a file; it parses running text, proposes trees, and reparses"
+    )
     parser.add_argument(
         "--train", nargs="+", default=[], metavar="TREEBANK", help="learn from these too, beside the checked sentences"
     )

@@ -1,4 +1,4 @@
-"""Train on the packaged sample, parse tagged text, and print both views and the scores."""
+"""Show both views of some text with the ready models; then train on the packaged sample, and score."""
 
 import argparse
 from pathlib import Path
@@ -6,7 +6,11 @@ from pathlib import Path
 from ...treebank import read, write
 
 SAMPLE = Path(__file__).parents[1] / "sample"
-_TEXT = "学生/n 在/p 图书馆/n 里/f 认真/a 地/u 阅读/v 新/a 的/u 小说/n 。/w"
+_TEXTS = {
+    "en": "The old bridge was closed, so we took the ferry.",
+    "zh": "這座橋關閉以後，居民只能乘坐渡輪。",
+    "zh-pmt": "学生在学校里认真地阅读新的小说。",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,17 +19,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ...evaluation.scoring import evaluate
+    from ...models.ready import FOLDER
+    from ...pipeline.parser import load
     from ...pipeline.train import train
 
-    parser = train(SAMPLE / "train.pmt")
-    parsed = parser.parse(word.split("/") for word in _TEXT.split())
-    print(f"Tagged text:\n\n{_TEXT}\n\nDependencies:\n")
-    write(parsed)
-    print("Phrases, with ! on each head:\n")
-    write(parsed, format="ptb", head_marks=True)
-    gold = list(read(SAMPLE / "test.pmt"))
+    for name, text in _TEXTS.items():
+        parsed = list(load(FOLDER / f"{name}.model").parse_text(text))
+        print(f"$ echo '{text}' | mvparse parse {name}\n")
+        write(parsed)
+        print("With --to ptb --head-marks:\n")
+        write(parsed, format="ptb", head_marks=True)
+        print(flush=True)
+    parser, gold = train(SAMPLE / "train.pmt"), list(read(SAMPLE / "test.pmt"))
     scores = evaluate(gold, parser.parse_all(gold), scheme=parser.scheme)
-    print(
-        f"\nOn {len(gold)} held-out sentences: UAS {scores.uas:.2f}, LAS {scores.las:.2f}, bracket F1 {scores.f1:.2f}"
-    )
-    print("The sample is small and model-labelled. Scores on it show only that things run.")
+    print(f"A new model of the packaged sample, on {len(gold)} held-out sentences with their tags:")
+    print(f"UAS {scores.uas:.2f}, LAS {scores.las:.2f}, bracket F1 {scores.f1:.2f}")
+    print("The sample is small and model-labelled. Scores on it show only that training runs.")

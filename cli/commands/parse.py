@@ -5,12 +5,13 @@ import gc
 from itertools import chain, islice
 from pathlib import Path
 
+from ...models import ready
 from ...treebank import Notes
 from .. import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a file made by mvparse train")
+    parser.add_argument("model", metavar="MODEL", help=f"{', '.join(ready.NAMES)}, or a file made by mvparse train")
     parser.add_argument("inputs", nargs="*", metavar="INPUT", help="files or folders (default: standard input)")
     options.add_writing(parser, "conllu", "; to FOLDER/ in parts, which a stopped job resumes")
     options.add_reading(parser)
@@ -69,7 +70,7 @@ def run(args: argparse.Namespace) -> None:
 def _settings(args: argparse.Namespace) -> dict[str, bytes]:
     """Each argument that decides the output. One that names a file stands for what the file holds."""
     settings = {}
-    for name, value in vars(args).items():
+    for name, value in (vars(args) | {"model": str(ready.model_file(args.model))}).items():
         if name not in ("inputs", "output", "threads", "cluster", "skip_invalid", "run", "command"):
             flag = {"model": "model", "source_format": "--from"}.get(name, f"--{name.replace('_', '-')}")
             is_file = isinstance(value, str) and Path(value).is_file()

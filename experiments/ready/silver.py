@@ -15,8 +15,8 @@ from mvparse.treebank.output import open_text
 
 #: For each language: the treebank, the encoder, the text, and how many of its paragraphs are labelled.
 TEACHERS = {
-    "zh": ("zh-gsdsimp", "google-bert/bert-base-chinese", "zh-wikipedia-simplified.txt", 11_590),
-    "en": ("en-ewt", "FacebookAI/roberta-base", "en-wikipedia.txt", 18_000),
+    "zh": ("zh-gsdsimp", "google-bert/bert-base-chinese", "zh-wikipedia-simplified.txt", 4880),
+    "en": ("en-ewt", "FacebookAI/roberta-base", "en-wikipedia.txt", 7039),
 }
 #: The English phrase treebanks, and one in how many of their training trees is labelled.
 BRACKETED = {"en-masc": ("train", 1), "en-craft": ("train.ptb", 4)}

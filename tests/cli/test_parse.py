@@ -79,7 +79,7 @@ def test_a_long_sentence_is_one_tree(cli, model_file, sample):
 
 def test_the_demo_prints_both_views_and_scores(cli):
     out = cli("demo").out
-    assert all(part in out for part in ("\tHED\t", "(IP! ", "LAS ", "model-labelled"))
+    assert all(part in out for part in ("\tnsubj\t", "(NP-SBJ ", "\tHED\t", "(IP! ", "LAS ", "model-labelled"))
 
 
 @pytest.mark.parametrize("command", ["--help", "eval {0} {0}", "check {0}", "convert {0} --to ptb"])
