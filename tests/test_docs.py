@@ -38,6 +38,7 @@ WORKED_EXAMPLE = PAGES["docs/worked-example.md"].read_text("utf-8")
 #: The reader's own files: each is its text, or a command that prints it or writes it.
 FILES = {
     "docs/cluster.md": {"data/corpus/1.txt": "我/r 喜欢/v 书/n\n"},
+    "docs/editor.md": {"book.txt": "渡轮九点半才开。我们走吧。\n"},
     "docs/formats/phrases.md": {"tiger.xml": TIGER, "Treebank/cdb/1.xml": ALPINO},
     "docs/formats/tables.md": {"tagged.tt": (ROOT / "tests/treebank/tables/treetagger.txt").read_text("utf-8")},
     "docs/formats/tgt.md": {
@@ -45,6 +46,7 @@ FILES = {
         "text.tgt": RUSSIAN,
         "my.model": "mvparse train corpus --epochs 1 -o my.model",
     },
+    "docs/models.md": {"book.txt": "The old bridge was closed. We took the ferry.\n"},
     "docs/schemes/check.md": {"train.conllu": "\n" * 6 + written([sentence("看/v/0/HED 我/r/1/SBV")])},
     "docs/schemes/derivation.md": {"sentence.pmt": "我\t看\t书\t。\nr\tv\tn\tw\nSBV\tHED\tVOB\tPUN\n2\t0\t2\t2\n"},
     "docs/schemes/head-tables.md": {
@@ -70,8 +72,6 @@ FILES = {
     "docs/viewing.md": {"gold.conllu": UD, "parsed.conllu": UD.replace("\tdet\t", "\tamod\t")},
     "docs/worked-example.md": {"sentence.pmt": re.findall(r"\$ cat sentence.pmt\n([^$]*)", WORKED_EXAMPLE)[0]},
 }
-#: The reader's own Chinese models.
-MODELS = {"docs/cluster.md": "zh.model", "docs/tags.md": "pku.model"}
 
 
 class Mirror(BaseHTTPRequestHandler):
@@ -130,14 +130,12 @@ def command(cli, request, monkeypatch):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)])
-def test_the_examples_run(page, command, request, tmp_path, monkeypatch):
+def test_the_examples_run(page, command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("COLUMNS", raising=False)
     Path("cli").mkdir()
     Path("cli/sample").symlink_to(ROOT / "cli/sample")
     programs, names = PROGRAMS | {"mvparse": command}, {"__name__": "__main__"}
-    if page in MODELS:
-        Path(MODELS[page]).symlink_to(request.getfixturevalue("model_file"))
     for name, text in FILES.get(page, {}).items():
         Path(name).parent.mkdir(parents=True, exist_ok=True)
         if text.startswith("mvparse "):

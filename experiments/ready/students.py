@@ -41,8 +41,8 @@ def simplified() -> dict[int, int]:
 
     both = zip(lines("zh-gsd", "zh-wikipedia.txt"), lines("zh-gsdsimp", "zh-wikipedia-simplified.txt"), strict=True)
     uses: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for (old, new), count in Counter(chain(*(zip(a, b, strict=True) for a, b in both if len(a) == len(b)))).items():
-        uses[old][new] = count
+    for (old, new), times in Counter(chain(*(zip(a, b, strict=True) for a, b in both if len(a) == len(b)))).items():
+        uses[old][new] = times
     pairs = {}
     for old, forms in uses.items():
         new = max(forms, key=lambda form: forms[form] * (form != old))
