@@ -12,7 +12,7 @@ _SILVER_FOR_ONE_GOLD, _MOST_REPEATS = 4, 4
 
 def _repeats(is_silver: Mask) -> int:
     """How often an epoch has each gold example."""
-    silver = np.count_nonzero(is_silver)
+    silver = int(np.count_nonzero(is_silver))
     return 1 + min(silver // max(1, _SILVER_FOR_ONE_GOLD * (len(is_silver) - silver)), _MOST_REPEATS - 1)
 
 
