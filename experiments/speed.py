@@ -109,7 +109,9 @@ class Rows:
             command = [sys.executable, "-m", "mvparse", "parse", str(model)]
             return Job(name, lambda: min((_timed(command, {}, text) for _ in range(3)), key=itemgetter("seconds")))
 
-        small = self.work.kept("sample.model", mvparse.train(SAMPLE / "train.pmt", raw=True, epochs=1).save)
+        small = self.work.kept(
+            "sample.model", lambda path: mvparse.train(SAMPLE / "train.pmt", raw=True, epochs=1).save(path)
+        )
         for name, text in zip(ready.NAMES, ("我喜欢书。", "我喜欢书。", "I like books."), strict=True):
             yield Row(job(f"One sentence, `{name}`", name, text), job("A model of the sample", small, "我喜欢书。"))
 

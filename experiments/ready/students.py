@@ -15,7 +15,6 @@ from mvparse.conversion import load_scheme
 from mvparse.conversion.learning import learn, pair_up
 from mvparse.features.batch import COLUMNS, Batch
 from mvparse.features.spelling import folding
-from mvparse.models.file import pack
 from mvparse.pipeline.corpus import cross_parsed
 from mvparse.pipeline.model import Model
 from mvparse.pipeline.parser import model_of
@@ -65,7 +64,7 @@ def _for_both_scripts(model: Model) -> Model:
     alphabet = folding(model.alphabet, simplified())
     gold = Batch.of(list(mvparse.read(split("zh-gsdsimp", "train"), split("zh-gsd", "train"))))
     stages = (Lemmatiser.train(gold, alphabet, 1) if isinstance(each, Lemmatiser) else each for each in model.stages)
-    return Model.from_bytes(pack(*Model(tuple(stages), alphabet, model.settings).stored()), "the model")
+    return Model.from_bytes(Model(tuple(stages), alphabet, model.settings).to_bytes(), "the model")
 
 
 def as_pmt(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
@@ -118,12 +117,12 @@ def silver_of(name: str, folder: Path, words: int | None = None) -> Iterator[Sen
         yield sentence
 
 
-def student(name: str, silver: Iterable[Sentence] | None, threads: int, **settings: object) -> Model:
+def student(name: str, silver: Iterable[Sentence] | None, threads: int) -> Model:
     treebank = "en-ewt" if name == "en" else "zh-gsdsimp"
     data = [*(mvparse.read(split(treebank, each)) for each in ("train", "dev")), *([silver] if silver else [])]
     for change in {"zh": [_in_one_script], "zh-pmt": [as_pmt, _in_one_script], "en": []}[name]:
         data = list(map(change, data))
-    settings = {"epochs": EPOCHS, "silver": data.pop(), **settings} if silver else settings
+    settings = {"epochs": EPOCHS, "silver": data.pop()} if silver else {}
     model = model_of(mvparse.train(*data, raw=True, threads=threads, **settings))
     return model if name == "en" else _for_both_scripts(model)
 
